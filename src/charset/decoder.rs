@@ -1,0 +1,146 @@
+use super::ansi::{ESC, Sequence};
+use super::symbol::{Attribute, Case, Control, Symbol};
+use super::{Charset, Family, UpperHalf};
+
+/// Turns a stream of bytes into symbols, however the stream is cut into pieces.
+///
+/// CR, LF, CR LF and LF CR each make one [`Control::NewLine`]. Call [`feed`](Self::feed) as bytes
+/// arrive, and [`flush`](Self::flush) when no more will come for a while.
+pub struct Decoder {
+    charset: Charset,
+    case: Case,
+    /// The other half of a line end, which is dropped if it comes next.
+    partner: Option<u8>,
+    /// Between quotes a Commodore shows control codes instead of obeying them.
+    quoted: bool,
+    reversed: bool,
+    sequence: Option<Sequence>,
+    utf8: Vec<u8>,
+}
+
+impl Decoder {
+    /// A decoder at the start of a stream.
+    pub fn new(charset: Charset) -> Self {
+        let case = charset.case();
+        let (partner, sequence, utf8) = (None, None, Vec::new());
+        Self { charset, case, partner, quoted: false, reversed: false, sequence, utf8 }
+    }
+
+    /// Calls `emit` with each symbol that `bytes` complete.
+    pub fn feed(&mut self, bytes: &[u8], mut emit: impl FnMut(Symbol)) {
+        for &byte in bytes {
+            if let Some(sequence) = self.sequence.as_mut().filter(|s| s.accepts(byte)) {
+                if sequence.advance(byte, &mut emit) {
+                    self.sequence = None;
+                }
+                continue;
+            }
+            let continues_utf8 = !self.utf8.is_empty() && byte & 0xC0 == 0x80;
+            if self.is_pending() && !continues_utf8 {
+                self.flush(&mut emit);
+            }
+            if self.completes_line_end(byte) {
+                continue;
+            }
+            match (self.charset.0.family, self.charset.table(self.case)[usize::from(byte)]) {
+                (Family::Petscii(..), symbol) => self.petscii(byte, symbol, &mut emit),
+                (Family::Ansi(_), Symbol::Unknown(ESC)) => self.sequence = Some(Sequence::begin()),
+                (Family::Ansi(UpperHalf::Utf8), Symbol::Unknown(0x80..)) => {
+                    self.utf8(byte, &mut emit);
+                }
+                (_, symbol) => emit(symbol),
+            }
+        }
+    }
+
+    /// Whether the last bytes began a character or an escape sequence without ending it.
+    pub fn is_pending(&self) -> bool {
+        self.sequence.is_some() || !self.utf8.is_empty()
+    }
+
+    /// Gives up on what is pending, and emits its bytes one by one so that none is lost.
+    pub fn flush(&mut self, mut emit: impl FnMut(Symbol)) {
+        let sequence = self.sequence.take().map(Sequence::into_bytes).unwrap_or_default();
+        for byte in sequence.into_iter().chain(self.utf8.drain(..)) {
+            emit(self.charset.symbol(byte));
+        }
+    }
+
+    /// Plain text for the next `bytes`, with nothing dropped: see [`Charset::decode`].
+    pub(crate) fn text(&mut self, bytes: &[u8]) -> String {
+        let mut text = String::with_capacity(bytes.len());
+        for chunk in bytes.utf8_chunks() {
+            for c in chunk.valid().chars() {
+                if self.is_utf8() && !c.is_ascii() && !c.is_control() {
+                    self.partner = None;
+                    text.push(c);
+                } else {
+                    c.encode_utf8(&mut [0; 4]).bytes().for_each(|byte| self.write(byte, &mut text));
+                }
+            }
+            chunk.invalid().iter().for_each(|&byte| self.write(byte, &mut text));
+        }
+        text
+    }
+
+    fn write(&mut self, byte: u8, text: &mut String) {
+        if self.completes_line_end(byte) {
+            return;
+        }
+        match self.charset.table(self.case)[usize::from(byte)] {
+            Symbol::Char(c) => text.push(c),
+            Symbol::Control(Control::NewLine) => text.push('\n'),
+            Symbol::Control(Control::Tab) => text.push('\t'),
+            Symbol::Control(Control::Case(case)) => self.case = case,
+            _ => text.push_str(&format!("{{${byte:02x}}}")),
+        }
+    }
+
+    fn is_utf8(&self) -> bool {
+        self.charset.0.family == Family::Ansi(UpperHalf::Utf8)
+    }
+
+    fn completes_line_end(&mut self, byte: u8) -> bool {
+        let completes = self.partner == Some(byte);
+        self.partner = match byte {
+            b'\r' if !completes => Some(b'\n'),
+            b'\n' if !completes => Some(b'\r'),
+            _ => None,
+        };
+        completes
+    }
+
+    fn utf8(&mut self, byte: u8, emit: &mut impl FnMut(Symbol)) {
+        self.utf8.push(byte);
+        match str::from_utf8(&self.utf8).map(|text| text.chars().next()) {
+            Ok(Some(c)) if !c.is_control() => {
+                self.utf8.clear();
+                emit(Symbol::Char(c));
+            }
+            Err(error) if error.error_len().is_none() => {}
+            _ => self.flush(emit),
+        }
+    }
+
+    fn petscii(&mut self, byte: u8, symbol: Symbol, emit: &mut impl FnMut(Symbol)) {
+        let reverse = |on| Symbol::Control(Control::Attribute(Attribute::Reverse, on));
+        match symbol {
+            Symbol::Char(c) => self.quoted ^= c == '"',
+            Symbol::Control(Control::NewLine) => {
+                self.quoted = false;
+                if std::mem::take(&mut self.reversed) {
+                    emit(reverse(false));
+                }
+            }
+            Symbol::Control(Control::Rubout) => {}
+            _ if self.quoted => {
+                let picture = self.charset.table(self.case)[usize::from(byte | 0x40)];
+                return [reverse(true), picture, reverse(self.reversed)].into_iter().for_each(emit);
+            }
+            Symbol::Control(Control::Case(case)) => self.case = case,
+            Symbol::Control(Control::Attribute(Attribute::Reverse, on)) => self.reversed = on,
+            _ => {}
+        }
+        emit(symbol);
+    }
+}

@@ -1,0 +1,39 @@
+use super::{Charset, Family};
+
+/// A key whose code depends on the machine. Enter and Backspace are the profile's to choose.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Key {
+    Up,
+    Down,
+    Left,
+    Right,
+    Home,
+    /// Shift+Home, as on a Commodore.
+    Clear,
+    End,
+    Insert,
+    Delete,
+}
+
+impl Charset {
+    /// What the machine expects for `key`, if it has such a key.
+    pub(crate) fn key(&self, key: Key) -> Option<&'static [u8]> {
+        let (tvc, petscii, ansi): (&[u8], &[u8], &[u8]) = match key {
+            Key::Up => (b"\x05", b"\x91", b"\x1b[A"),
+            Key::Down => (b"\x18", b"\x11", b"\x1b[B"),
+            Key::Right => (b"\x04", b"\x1d", b"\x1b[C"),
+            Key::Left => (b"\x13", b"\x9d", b"\x1b[D"),
+            Key::Home => (b"", b"\x13", b"\x1b[H"),
+            Key::Clear => (b"", b"\x93", b"\x0c"),
+            Key::End => (b"", b"", b"\x1b[F"),
+            Key::Insert => (b"\x16", b"\x94", b"\x1b[2~"),
+            Key::Delete => (b"\x07", b"\x14", b"\x1b[3~"),
+        };
+        let bytes = match self.0.family {
+            Family::Tvc => tvc,
+            Family::Petscii(..) => petscii,
+            Family::Ansi(_) => ansi,
+        };
+        (!bytes.is_empty() && bytes.iter().all(|&byte| byte <= self.0.limit)).then_some(bytes)
+    }
+}

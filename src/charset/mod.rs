@@ -1,0 +1,221 @@
+//! Machine bytes to and from characters and screen controls.
+//!
+//! ```
+//! use vonal::charset::Charset;
+//!
+//! let tvc: Charset = "tvc".parse()?;
+//! assert_eq!(tvc.encode("Győr").bytes(), b"Gy\x95r");
+//! assert_eq!(tvc.decode(b"Gy\x95r\r\n"), "Győr\n");
+//!
+//! let sent = "plus4".parse::<Charset>()?.encode("Győr");
+//! assert_eq!(sent.bytes(), b"GYOR");
+//! assert_eq!(sent.substitutes()[0].to_string(), "ő as o");
+//! # Ok::<(), vonal::charset::UnknownName>(())
+//! ```
+
+mod ansi;
+mod decoder;
+mod encoder;
+mod key;
+pub(crate) mod petscii;
+mod symbol;
+#[cfg(test)]
+mod tests;
+pub(crate) mod text_file;
+pub(crate) mod tvc;
+
+use std::collections::{BTreeMap, HashMap};
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+
+pub use decoder::Decoder;
+pub use encoder::{Encoded, Substitute};
+pub(crate) use key::Key;
+use petscii::Model;
+pub use symbol::{Attribute, Case, Colour, Control, Direction, Extent, Symbol};
+
+/// The meaning of every byte.
+type Table = [Symbol; 256];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Family {
+    Tvc,
+    Petscii(Model, Case),
+    /// ASCII with ANSI escapes, and this upper half.
+    Ansi(UpperHalf),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum UpperHalf {
+    None,
+    Utf8,
+    Latin1,
+    Latin2,
+    Cp437,
+    Cp852,
+}
+
+/// Each set's name, its other names, and what it is.
+const SETS: [(&str, &[&str], Family); 11] = [
+    ("utf-8", &[], Family::Ansi(UpperHalf::Utf8)),
+    ("ascii", &[], Family::Ansi(UpperHalf::None)),
+    ("tvc", &[], Family::Tvc),
+    ("plus4", &["plus4-upper", "petscii-plus4"], Family::Petscii(Model::Plus4, Case::Upper)),
+    ("plus4-lower", &[], Family::Petscii(Model::Plus4, Case::Lower)),
+    ("c64", &["c64-upper", "petscii", "petscii-upper"], Family::Petscii(Model::C64, Case::Upper)),
+    ("c64-lower", &["petscii-lower"], Family::Petscii(Model::C64, Case::Lower)),
+    ("latin-1", &["iso-8859-1"], Family::Ansi(UpperHalf::Latin1)),
+    ("latin-2", &["iso-8859-2"], Family::Ansi(UpperHalf::Latin2)),
+    ("cp437", &[], Family::Ansi(UpperHalf::Cp437)),
+    ("cp852", &[], Family::Ansi(UpperHalf::Cp852)),
+];
+
+/// A machine's character set. Get one by parsing one of [`Charset::names`]. Clones are cheap.
+#[derive(Clone)]
+pub struct Charset(Arc<Tables>);
+
+struct Tables {
+    name: &'static str,
+    family: Family,
+    own: BTreeMap<u8, char>,
+    /// The highest byte that the line can carry.
+    limit: u8,
+    upper: Table,
+    /// Differs from `upper` on a Commodore only.
+    lower: Table,
+    codes: HashMap<char, u8>,
+}
+
+impl Charset {
+    /// The names of the built-in sets.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        SETS.iter().map(|(name, ..)| *name)
+    }
+
+    /// The name of the built-in set that this is, or is based on.
+    pub fn name(&self) -> &'static str {
+        self.0.name
+    }
+
+    /// This set with some bytes standing for other characters. Control characters are ignored.
+    pub fn with_characters(&self, characters: impl IntoIterator<Item = (u8, char)>) -> Self {
+        let mut own = self.0.own.clone();
+        own.extend(characters.into_iter().filter(|(_, c)| !c.is_control()));
+        Self::build(self.0.name, self.0.family, own, self.0.limit)
+    }
+
+    /// This set on a line that carries no byte above `limit`, as with 7 data bits.
+    pub(crate) fn up_to(&self, limit: u8) -> Self {
+        Self::build(self.0.name, self.0.family, self.0.own.clone(), limit)
+    }
+
+    /// What `byte` means when it stands alone.
+    pub fn symbol(&self, byte: u8) -> Symbol {
+        self.table(self.case())[usize::from(byte)]
+    }
+
+    /// Plain text for `bytes`. Lines end in LF, and a byte that is no character appears as `{$93}`.
+    pub fn decode(&self, bytes: &[u8]) -> String {
+        Decoder::new(self.clone()).text(bytes)
+    }
+
+    fn case(&self) -> Case {
+        match self.0.family {
+            Family::Petscii(_, case) => case,
+            _ => Case::Upper,
+        }
+    }
+
+    fn table(&self, case: Case) -> &Table {
+        if case == Case::Upper { &self.0.upper } else { &self.0.lower }
+    }
+
+    fn build(name: &'static str, family: Family, own: BTreeMap<u8, char>, limit: u8) -> Self {
+        let [upper, lower] = [Case::Upper, Case::Lower].map(|case| {
+            let mut table = match family {
+                Family::Tvc => tvc::table(),
+                Family::Petscii(model, _) => petscii::table(model, case),
+                Family::Ansi(upper_half) => ansi::table(upper_half),
+            };
+            own.iter().for_each(|(&byte, &c)| table[usize::from(byte)] = Symbol::Char(c));
+            table
+        });
+        let table = if let Family::Petscii(_, Case::Lower) = family { &lower } else { &upper };
+        // Of PETSCII's duplicates, send the code that the machine's keyboard makes.
+        let typed =
+            |&byte: &u8| !matches!(family, Family::Petscii(..)) || petscii::fold(byte) == byte;
+        let codes = (0..=limit).filter(typed).chain(own.keys().copied().filter(|&b| b <= limit));
+        let codes = codes.filter_map(|byte| match table[usize::from(byte)] {
+            Symbol::Char(c) => Some((c, byte)),
+            _ => None,
+        });
+        let codes = codes.collect();
+        Self(Arc::new(Tables { name, family, own, limit, upper, lower, codes }))
+    }
+}
+
+impl Default for Charset {
+    /// UTF-8.
+    fn default() -> Self {
+        let (name, _, family) = SETS[0];
+        Self::build(name, family, BTreeMap::new(), u8::MAX)
+    }
+}
+
+impl PartialEq for Charset {
+    fn eq(&self, other: &Self) -> bool {
+        (self.0.name, &self.0.own, self.0.limit) == (other.0.name, &other.0.own, other.0.limit)
+    }
+}
+
+impl fmt::Debug for Charset {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Charset").field(&self.name()).finish()
+    }
+}
+
+impl fmt::Display for Charset {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Charset {
+    type Err = UnknownName;
+
+    fn from_str(text: &str) -> Result<Self, UnknownName> {
+        let known = SETS.iter().find(|(name, others, _)| {
+            same_name(name, text) || others.iter().any(|other| same_name(other, text))
+        });
+        let &(name, _, family) =
+            known.ok_or_else(|| UnknownName::new("character set", text, Self::names()))?;
+        Ok(Self::build(name, family, BTreeMap::new(), u8::MAX))
+    }
+}
+
+/// Whether two names differ in no more than letter case and punctuation.
+pub(crate) fn same_name(a: &str, b: &str) -> bool {
+    let letters = |name: &str| name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+    letters(a) == letters(b)
+}
+
+/// A name that is none of those on offer. The message lists them.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("there is no {what} called `{name}`; there are {known}")]
+pub struct UnknownName {
+    what: &'static str,
+    name: String,
+    known: String,
+}
+
+impl UnknownName {
+    pub(crate) fn new(
+        what: &'static str,
+        name: &str,
+        known: impl IntoIterator<Item = impl ToString>,
+    ) -> Self {
+        let known: Vec<_> = known.into_iter().map(|name| name.to_string()).collect();
+        Self { what, name: name.to_owned(), known: known.join(", ") }
+    }
+}

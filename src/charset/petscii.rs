@@ -1,0 +1,96 @@
+//! PETSCII. The glyphs follow R. Bettencourt's C64IPRI.TXT and C64IALT.TXT, except that $FF is
+//! the ROM's: a copy of $DE.
+
+use super::symbol::{Attribute, Colour, Control, Direction, Symbol};
+use super::{Case, Table};
+
+/// The glyphs of $A0 to $DF. Every other shifted code repeats one of them.
+const SHIFTED_UPPER: &str = "\u{a0}▌▄▔▁▏▒▕🮏◤🮇├▗└┐▂┌┴┬┤▎▍🮈🮂🮃▃🭿▖▝┘▘▚\
+                             ─♠🭲🭸🭷🭶🭺🭱🭴╮╰╯🭼╲╱🭽🭾•🭻♥🭰╭╳○♣🭵♦┼🮌│π◥";
+const SHIFTED_LOWER: &str = "\u{a0}▌▄▔▁▏▒▕🮏🮙🮇├▗└┐▂┌┴┬┤▎▍🮈🮂🮃▃✓▖▝┘▘▚\
+                             ─ABCDEFGHIJKLMNOPQRSTUVWXYZ┼🮌│🮖🮘";
+
+/// The control codes that choose a colour, in the order of the machines' colour numbers.
+pub(crate) const COLOUR_CODES: [u8; 16] = [
+    0x90, 0x05, 0x1C, 0x9F, 0x9C, 0x1E, 0x1F, 0x9E, 0x81, 0x95, 0x96, 0x97, 0x98, 0x99, 0x9A, 0x9B,
+];
+
+/// The two machines share their glyphs but not their colours.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Model {
+    C64,
+    Plus4,
+}
+
+impl Model {
+    /// An sRGB likeness of colour number `index`.
+    pub fn colour(self, index: u8) -> Colour {
+        const C64: [u32; 16] = [
+            0x000000, 0xFFFFFF, 0xB83A32, 0x70D8D8, 0xA848C0, 0x50B848, 0x4038C0, 0xF0E868,
+            0xD07828, 0x805020, 0xF08078, 0x585858, 0x909090, 0xA8F898, 0x8880F8, 0xC0C0C0,
+        ];
+        const PLUS4: [u32; 16] = [
+            0x000000, 0xFFFFFF, 0xB83A32, 0x48B8B8, 0xB050D0, 0x38A030, 0x5850E0, 0xE0E850,
+            0xD07828, 0x805020, 0x98C828, 0xE868A8, 0x40C090, 0x78A8F8, 0x4020B8, 0x88E060,
+        ];
+        let palette = if self == Self::C64 { C64 } else { PLUS4 };
+        let [_, red, green, blue] = palette[usize::from(index & 15)].to_be_bytes();
+        Colour::Rgb(red, green, blue)
+    }
+}
+
+/// The code that the screen editor stores when `byte` is typed.
+pub(crate) const fn fold(byte: u8) -> u8 {
+    match byte {
+        0x7E | 0xDE => 0xFF,
+        0x60..=0x7F => byte + 0x60,
+        0xE0..=0xFE => byte - 0x40,
+        _ => byte,
+    }
+}
+
+/// What `byte` looks like, unless it is a control code.
+pub(crate) fn glyph(byte: u8, case: Case) -> Option<char> {
+    let shifted = if case == Case::Upper { SHIFTED_UPPER } else { SHIFTED_LOWER };
+    match fold(byte) {
+        0x00..=0x1F | 0x80..=0x9F => None,
+        0x5C => Some('£'),
+        0x5E => Some('↑'),
+        0x5F => Some('←'),
+        0x41..=0x5A if case == Case::Lower => Some(char::from(byte.to_ascii_lowercase())),
+        0x20..=0x7F => Some(char::from(byte)),
+        0xFF => shifted.chars().nth(0xDE - 0xA0),
+        code => shifted.chars().nth(usize::from(code - 0xA0)),
+    }
+}
+
+fn control(byte: u8, model: Model) -> Option<Control> {
+    if let Some(index) = COLOUR_CODES.iter().position(|&code| code == byte) {
+        return Some(Control::Foreground(model.colour(index as u8)));
+    }
+    Some(match byte {
+        0x0A | 0x0D | 0x8D => Control::NewLine,
+        0x0E => Control::Case(Case::Lower),
+        0x8E => Control::Case(Case::Upper),
+        0x11 => Control::Step(Direction::Down),
+        0x91 => Control::Step(Direction::Up),
+        0x1D => Control::Step(Direction::Right),
+        0x9D => Control::Step(Direction::Left),
+        0x12 | 0x92 => Control::Attribute(Attribute::Reverse, byte == 0x12),
+        0x82 | 0x84 if model == Model::Plus4 => Control::Attribute(Attribute::Blink, byte == 0x82),
+        0x13 => Control::MoveTo { row: 0, column: 0 },
+        0x93 => Control::Clear,
+        0x14 => Control::Rubout,
+        0x94 => Control::Insert(1),
+        0x08 | 0x09 => Control::Nothing,
+        _ => return None,
+    })
+}
+
+pub(super) fn table(model: Model, case: Case) -> Table {
+    std::array::from_fn(|code| {
+        let byte = code as u8;
+        let symbol = glyph(byte, case).map(Symbol::Char);
+        symbol.or(control(byte, model).map(Symbol::Control)).unwrap_or(Symbol::Unknown(byte))
+    })
+}

@@ -1,0 +1,167 @@
+//! Text files as editors save them: the one place that finds out their encoding.
+
+use std::fmt;
+use std::str::FromStr;
+
+use oem_cp::code_table::DECODING_TABLE_CP852;
+use unicode_normalization::UnicodeNormalization;
+
+use super::{UnknownName, same_name};
+
+/// How a PC stores text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Encoding {
+    Utf8,
+    Utf16Le,
+    Utf16Be,
+    Windows1250,
+    Latin2,
+    Windows1252,
+    Cp852,
+}
+
+const NAMES: [(Encoding, &str, &str); 7] = [
+    (Encoding::Utf8, "utf-8", "ascii"),
+    (Encoding::Utf16Le, "utf-16le", "utf-16"),
+    (Encoding::Utf16Be, "utf-16be", "utf-16be"),
+    (Encoding::Windows1250, "windows-1250", "cp1250"),
+    (Encoding::Latin2, "latin-2", "iso-8859-2"),
+    (Encoding::Windows1252, "windows-1252", "latin-1"),
+    (Encoding::Cp852, "cp852", "ibm852"),
+];
+
+/// The code pages that a file without a mark may be in, likeliest first.
+const CODE_PAGES: [Encoding; 4] =
+    [Encoding::Windows1250, Encoding::Latin2, Encoding::Windows1252, Encoding::Cp852];
+
+/// Characters that speak for a code page when it yields them.
+const EXPECTED: &str = "áéíóöőúüűÁÉÍÓÖŐÚÜŰ£“”„‘’–\u{a0}┌┐└┘│─├┤┬┴┼■";
+
+impl Encoding {
+    fn decode(self, bytes: &[u8]) -> String {
+        let encoding = match self {
+            Self::Utf8 => encoding_rs::UTF_8,
+            Self::Utf16Le => encoding_rs::UTF_16LE,
+            Self::Utf16Be => encoding_rs::UTF_16BE,
+            Self::Windows1250 => encoding_rs::WINDOWS_1250,
+            Self::Latin2 => encoding_rs::ISO_8859_2,
+            Self::Windows1252 => encoding_rs::WINDOWS_1252,
+            Self::Cp852 => {
+                return oem_cp::decode_string_complete_table(bytes, &DECODING_TABLE_CP852);
+            }
+        };
+        encoding.decode_with_bom_removal(bytes).0.into_owned()
+    }
+
+    /// The encoding that `bytes` announce, or that nothing else could have produced.
+    fn evident(bytes: &[u8]) -> Option<Self> {
+        let ascii_at = |at: usize| {
+            let is_ascii =
+                |pair: &&[u8]| pair[1 - at] == 0 && matches!(pair[at], 9..=13 | 32..=126);
+            let pairs = bytes.chunks_exact(2).filter(is_ascii).count();
+            bytes.len().is_multiple_of(2) && pairs * 10 > bytes.len() * 4
+        };
+        match bytes {
+            [0xEF, 0xBB, 0xBF, ..] => Some(Self::Utf8),
+            [0xFF, 0xFE, ..] => Some(Self::Utf16Le),
+            [0xFE, 0xFF, ..] => Some(Self::Utf16Be),
+            _ if ascii_at(0) => Some(Self::Utf16Le),
+            _ if ascii_at(1) => Some(Self::Utf16Be),
+            _ => str::from_utf8(bytes).is_ok().then_some(Self::Utf8),
+        }
+    }
+}
+
+impl fmt::Display for Encoding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(NAMES.iter().find(|(encoding, ..)| encoding == self).map_or("", |(_, name, _)| name))
+    }
+}
+
+impl FromStr for Encoding {
+    type Err = UnknownName;
+
+    fn from_str(text: &str) -> Result<Self, UnknownName> {
+        let known = NAMES.iter().find(|(_, a, b)| same_name(a, text) || same_name(b, text));
+        let unknown = || UnknownName::new("encoding", text, NAMES.map(|(_, name, _)| name));
+        known.map(|(encoding, ..)| *encoding).ok_or_else(unknown)
+    }
+}
+
+/// A file's text: composed accents, LF line ends, no byte-order mark and no final Ctrl-Z.
+#[derive(Debug)]
+pub struct Text {
+    pub text: String,
+    /// The code page, if it had to be guessed.
+    pub guessed: Option<Encoding>,
+}
+
+/// A place at which a file cannot be read as text with confidence.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{line}:{column}: {problem}")]
+pub struct Unreadable {
+    pub line: usize,
+    pub column: usize,
+    pub problem: String,
+}
+
+impl Unreadable {
+    fn at(text: &str, index: usize, problem: String) -> Self {
+        let before: String = text.chars().take(index).collect();
+        let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
+        Self { line: before.matches('\n').count() + 1, column, problem }
+    }
+}
+
+/// Reads `bytes` in the `stated` encoding, or in the one that they show.
+pub fn decode(bytes: &[u8], stated: Option<Encoding>) -> Result<Text, Unreadable> {
+    let Some(encoding) = stated.or_else(|| Encoding::evident(bytes)) else {
+        return guess(bytes);
+    };
+    let text = tidy(&encoding.decode(bytes));
+    match text.chars().position(|c| c == char::REPLACEMENT_CHARACTER) {
+        None => Ok(Text { text, guessed: None }),
+        Some(index) => Err(Unreadable::at(
+            &text,
+            index,
+            format!(
+                "a character is damaged, or the file is not {encoding}; --encoding names another"
+            ),
+        )),
+    }
+}
+
+fn guess(bytes: &[u8]) -> Result<Text, Unreadable> {
+    let score = |text: &str| -> i64 {
+        let weigh = |c: char| match c {
+            _ if EXPECTED.contains(c) => 3,
+            _ if c.is_control() => -3,
+            _ => i64::from(c.is_alphabetic()),
+        };
+        text.chars().filter(|c| !c.is_ascii()).map(weigh).sum()
+    };
+    let mut readings = CODE_PAGES.map(|page| (page, tidy(&page.decode(bytes))));
+    readings.sort_by_cached_key(|(_, text)| -score(text));
+    let [(page, text), others @ ..] = readings;
+    for (other_page, other) in others.iter().filter(|(_, other)| score(other) == score(&text)) {
+        let mut pairs = text.chars().zip(other.chars()).enumerate();
+        if let Some((index, (a, b))) = pairs.find(|(_, (a, b))| a != b) {
+            let (a, b) = (a.escape_debug(), b.escape_debug());
+            let problem = format!(
+                "this is {a} in {page} but {b} in {other_page}; say which with --encoding {page} \
+                 or --encoding {other_page}"
+            );
+            return Err(Unreadable::at(&text, index, problem));
+        }
+    }
+    Ok(Text { text, guessed: Some(page) })
+}
+
+/// Gives pasted or decoded text the form that [`Text`] promises.
+pub fn tidy(text: &str) -> String {
+    let text = text.trim_start_matches('\u{feff}');
+    // DOS ends text at Ctrl-Z, and XMODEM pads it with more of them.
+    let end = text.trim_end_matches(['\x1a', '\r', '\n']).len();
+    let text = text[end..].find('\x1a').map_or(text, |at| &text[..end + at]);
+    text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n").nfc().collect()
+}

@@ -1,0 +1,137 @@
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::Result;
+
+use super::Usage;
+use super::output::warn;
+use crate::charset::Charset;
+use crate::line::{Baud, Flow, Format};
+use crate::link::Setup;
+use crate::port::{self, Address};
+use crate::store::{Home, Newline};
+use crate::transfer::{Pacing, Wait};
+
+/// The options that every use of a line shares. Each overrides the profile.
+#[derive(clap::Args, Clone, Debug, Default, PartialEq)]
+#[command(next_help_heading = "Link")]
+pub struct LinkArgs {
+    /// A profile's name, or a .ron file [default: plain]
+    #[arg(short, long, value_name = "NAME|FILE.ron")]
+    profile: Option<String>,
+    /// A device, loopback, pty[:SYMLINK], tcp://HOST:PORT, listen://[HOST:]PORT or ip232://[HOST:]PORT
+    #[arg(long)]
+    port: Option<Address>,
+    /// The rate
+    #[arg(short, long, value_name = "N")]
+    baud: Option<Baud>,
+    /// Data bits, parity and stop bits, such as 8N2
+    #[arg(long)]
+    format: Option<Format>,
+    /// none, rts-cts, rts-dsr, xon-xoff, or xon-xoff:XON,XOFF with bytes of your choice
+    #[arg(long)]
+    flow: Option<Flow>,
+    /// utf-8, ascii, tvc, plus4, plus4-lower, c64, c64-lower, latin-1, latin-2, cp437 or cp852
+    #[arg(long, value_name = "NAME")]
+    charset: Option<Charset>,
+    /// What ends a line that is sent
+    #[arg(long, ignore_case = true)]
+    newline: Option<Newline>,
+    /// Rest after each character
+    #[arg(long, value_name = "MS", value_parser = milliseconds)]
+    char_delay: Option<f64>,
+    /// Rest after each line
+    #[arg(long, value_name = "MS", value_parser = milliseconds)]
+    line_delay: Option<f64>,
+    /// Wait for each character of a text to come back
+    #[arg(long, conflicts_with = "wait_prompt")]
+    wait_echo: bool,
+    /// Wait for this prompt after each line of a text
+    #[arg(long, value_name = "TEXT", value_parser = clap::builder::NonEmptyStringValueParser::new())]
+    wait_prompt: Option<String>,
+    /// Send this after a text, and end a received text at it
+    #[arg(long, value_name = "TEXT")]
+    end_mark: Option<String>,
+    /// End a received text after this much quiet
+    #[arg(long, value_name = "SECS", value_parser = seconds)]
+    silence: Option<Duration>,
+    /// How long to wait for the machine [default: 180 to begin, 5 for an echo or a prompt]
+    #[arg(long, value_name = "SECS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// Add every byte received to this file
+    #[arg(long, value_name = "FILE")]
+    log: Option<PathBuf>,
+    /// rs-demo-3, c64, tvc, green, amber, host, or one of your own
+    #[arg(long, value_name = "NAME")]
+    theme: Option<String>,
+}
+
+impl LinkArgs {
+    /// The profile with the flags applied. There may be no port.
+    pub fn resolve(self, home: &Home) -> Result<Setup> {
+        let is_chosen = self != Self { log: self.log.clone(), ..Self::default() };
+        let mut profile = home.profiles().load(self.profile.as_deref().unwrap_or("plain"))?;
+        if let Some(theme) = &self.theme {
+            home.themes().load(theme)?;
+        }
+        set(&mut profile.line.baud, self.baud);
+        set(&mut profile.line.format, self.format);
+        set(&mut profile.flow, self.flow);
+        set(&mut profile.charset, self.charset);
+        set(&mut profile.newline, self.newline);
+        set(&mut profile.end_mark, self.end_mark);
+        set(&mut profile.silence_ms, self.silence.map(|silence| silence.as_millis() as u32));
+        set(&mut profile.theme, self.theme);
+        let pacing = &mut profile.pacing;
+        set(&mut pacing.char_delay_ms, self.char_delay);
+        if let Some(line_delay_ms) = self.line_delay {
+            *pacing = Pacing { line_delay_ms, per_char_ms: 0.0, per_kb_ms: 0.0, ..pacing.clone() };
+        }
+        set(
+            &mut pacing.wait,
+            self.wait_prompt.map(Wait::Prompt).or(self.wait_echo.then_some(Wait::Echo)),
+        );
+        set(
+            &mut pacing.timeout_ms,
+            self.timeout.map(|t| (t.as_secs_f64() * 1000.0).min(Pacing::LONGEST_MS)),
+        );
+        let ports = self.port.or(profile.port.clone()).into_iter().collect();
+        Ok(Setup {
+            profile,
+            is_chosen,
+            ports,
+            log: self.log,
+            patience: self.timeout.unwrap_or(Setup::PATIENCE),
+        })
+    }
+
+    /// Like [`resolve`](Self::resolve), for a subcommand that needs a port. Prints the warnings.
+    pub fn resolve_with_port(self, home: &Home) -> Result<Setup> {
+        let setup = self.resolve(home)?;
+        if setup.ports.is_empty() {
+            let found =
+                port::devices().into_iter().next().map_or("loopback".into(), |found| found.path);
+            return Err(
+                Usage(format!("no port was given; name one, as in `--port {found}`")).into()
+            );
+        }
+        setup.profile.warnings().into_iter().for_each(warn);
+        Ok(setup)
+    }
+}
+
+fn set<T>(setting: &mut T, flag: Option<T>) {
+    if let Some(value) = flag {
+        *setting = value;
+    }
+}
+
+fn milliseconds(text: &str) -> Result<f64, &'static str> {
+    let in_range = |ms: &f64| (0.0..=Pacing::LONGEST_MS).contains(ms);
+    text.parse().ok().filter(in_range).ok_or("give 0 to 3600000 milliseconds")
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|seconds| (0.001..=1e6).contains(seconds));
+    seconds.map(Duration::from_secs_f64).ok_or("give 0.001 to 1000000 seconds")
+}

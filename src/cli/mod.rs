@@ -1,0 +1,76 @@
+//! The command line: arguments, and a file a subcommand.
+
+mod drive;
+mod interrupt;
+mod link_args;
+mod output;
+mod ports;
+mod receive;
+mod send;
+mod terminal;
+
+use std::io;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::store::Home;
+use output::say;
+
+/// A serial terminal for the Videoton TVC, the Commodore Plus/4 and C64, and anything else with a
+/// port.
+///
+/// Without a subcommand it opens the terminal. `vonal --port loopback` needs no hardware.
+#[derive(Parser)]
+#[command(name = "vonal", version, args_conflicts_with_subcommands = true)]
+#[command(after_long_help = "Exit status: 0 done, 1 failed, 2 wrong usage, 130 interrupted.\n\
+    VONAL_HOME replaces the configuration folder. NO_COLOR turns colours off.")]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    terminal: terminal::Args,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Send a file to the machine
+    Send(send::Args),
+    /// Receive a file from the machine
+    Receive(receive::Args),
+    /// List the serial devices of this computer
+    Ports,
+}
+
+/// A mistake in the command line that its parser cannot see.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+struct Usage(String);
+
+#[derive(Debug, thiserror::Error)]
+#[error("interrupted")]
+struct Interrupted;
+
+/// Runs the program with the arguments of this process, and gives its exit status.
+pub fn main() -> ExitCode {
+    let (cli, home) = (Cli::parse(), Home::find());
+    let result = match cli.command {
+        None => terminal::run(cli.terminal, home),
+        Some(Command::Send(args)) => send::run(args, &home),
+        Some(Command::Receive(args)) => receive::run(args, &home),
+        Some(Command::Ports) => ports::run(),
+    };
+    let Err(error) = result else { return ExitCode::SUCCESS };
+    // Whoever read our output, such as `head`, has had enough.
+    if error.chain().count() == 1
+        && error.downcast_ref::<io::Error>().is_some_and(|e| e.kind() == io::ErrorKind::BrokenPipe)
+    {
+        return ExitCode::SUCCESS;
+    }
+    say(format_args!("vonal: {error:#}"));
+    ExitCode::from(match error {
+        _ if error.is::<Usage>() => 2,
+        _ if error.is::<Interrupted>() => 130,
+        _ => 1,
+    })
+}

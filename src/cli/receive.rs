@@ -1,0 +1,37 @@
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::drive::drive;
+use super::link_args::LinkArgs;
+use super::output::print;
+use crate::link::Receiving;
+use crate::store::Home;
+use crate::store::files::Existing;
+use crate::transfer::Method;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Where to save it
+    file: PathBuf,
+    /// text or raw [default: the profile's]
+    #[arg(long, value_name = "M")]
+    method: Option<Method>,
+    /// Replace the file if it exists
+    #[arg(long)]
+    force: bool,
+    #[command(flatten)]
+    link: LinkArgs,
+}
+
+pub fn run(args: Args, home: &Home) -> Result<()> {
+    let setup = args.link.resolve_with_port(home)?;
+    let existing = if args.force { Existing::Replace } else { Existing::Keep };
+    let method = args.method.unwrap_or(setup.profile.method);
+    let receiving = Receiving::prepare(&args.file, existing, method, &setup.profile)?;
+    drive(
+        &setup,
+        || receiving.job(setup.patience),
+        |outcome| print(receiving.save(&receiving.conclude(outcome)?)?),
+    )
+}

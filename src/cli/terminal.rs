@@ -1,0 +1,29 @@
+use std::io::{self, IsTerminal};
+
+use anyhow::Result;
+
+use super::link_args::LinkArgs;
+use super::{Interrupted, Usage, interrupt};
+use crate::store::Home;
+use crate::ui::{Exit, Screen};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    link: LinkArgs,
+}
+
+pub fn run(args: Args, home: Home) -> Result<()> {
+    let setup = args.link.resolve(&home)?;
+    // Before the test below, so that a script learns of a bad port too.
+    let screen = Screen::new(home, setup)?;
+    if !io::stdin().is_terminal() || !io::stdout().is_terminal() {
+        let advice = "the screen needs a terminal; in a script or a pipe use `vonal send -` or `vonal receive`";
+        return Err(Usage(advice.into()).into());
+    }
+    interrupt::on_signal(screen.stopper())?;
+    match screen.run()? {
+        Exit::Quit => Ok(()),
+        Exit::Interrupted => Err(Interrupted.into()),
+    }
+}

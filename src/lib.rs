@@ -1,0 +1,26 @@
+//! A serial terminal for vintage computers.
+//!
+//! The program is [`main`]. The parts that are of use without it are public: [`line`](mod@line)
+//! for line settings and [`charset`] for the machines' characters.
+
+pub mod charset;
+mod cli;
+pub mod line;
+mod link;
+mod port;
+mod screen;
+mod store;
+mod transfer;
+mod ui;
+
+pub use cli::main;
+
+/// Property tests try the same cases on every run, unless `PROPTEST_RNG_SEED` asks for others.
+#[cfg(test)]
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    use proptest::test_runner::{Config, RngSeed};
+    let usual = Config::default();
+    let rng_seed =
+        if usual.rng_seed == RngSeed::Random { RngSeed::Fixed(1988) } else { usual.rng_seed };
+    Config { cases, rng_seed, failure_persistence: None, ..usual }
+}

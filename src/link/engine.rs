@@ -1,0 +1,279 @@
+use std::io;
+use std::time::Duration;
+
+use super::pacer::Pacer;
+use super::{Command, Config, Event, Hold, Status, Traffic, Way};
+use crate::line::Outputs;
+use crate::port::{Port, Wake};
+use crate::transfer::{Done, Failure, Progress, Report, Request, Transfer, View, seconds};
+
+const RECONNECT_EVERY: Duration = Duration::from_millis(500);
+const LOOK_AT_LINES_EVERY: Duration = Duration::from_millis(50);
+const RETRY_OUTPUT_EVERY: Duration = Duration::from_millis(2);
+const REPORT_EVERY: Duration = Duration::from_millis(100);
+/// A port that refuses output for less than this is only catching its breath.
+const WORTH_TELLING: Duration = Duration::from_millis(250);
+const FEW_KEYS: usize = 16;
+
+/// A link without its thread and its clock, so that tests can run it on a virtual one.
+///
+/// Give it commands, take a [`turn`](Self::turn), hand on its [`events`](Self::events), and sleep
+/// until the turn's deadline or until the port has news.
+pub struct Engine {
+    port: Box<dyn Port>,
+    config: Config,
+    pacer: Pacer,
+    status: Status,
+    /// The status as last announced.
+    announced: Option<Status>,
+    running: Option<Running>,
+    reconnect_at: Duration,
+    /// Why output has been stuck, and since when.
+    stuck: Option<(Hold, Duration)>,
+    events: Vec<Event>,
+}
+
+struct Running {
+    transfer: Transfer,
+    binary: bool,
+    /// The progress last reported, and when the next report may go.
+    reported: (Option<Progress>, Duration),
+}
+
+impl Engine {
+    pub fn new(port: Box<dyn Port>, config: Config) -> Self {
+        let (line, outputs) = (config.line, Outputs::default());
+        Self {
+            port,
+            pacer: Pacer::new(config.clone()),
+            config,
+            status: Status { up: false, line, outputs, inputs: None, hold: None, backlog: false },
+            announced: None,
+            running: None,
+            reconnect_at: Duration::ZERO,
+            stuck: None,
+            events: Vec::new(),
+        }
+    }
+
+    pub fn obey(&mut self, command: Command, now: Duration) {
+        match command {
+            Command::Send(bursts) => bursts.into_iter().for_each(|burst| self.pacer.push(burst)),
+            Command::Start(job) => {
+                self.finish(Err(Failure::Cancelled));
+                let transfer = Transfer::start(job, self.view(now));
+                self.running = Some(Running { transfer, binary: false, reported: (None, now) });
+            }
+            Command::Proceed => self.running.iter_mut().for_each(|run| run.transfer.proceed()),
+            Command::Cancel => {
+                self.drop_output();
+                self.finish(Err(Failure::Cancelled));
+            }
+            Command::Configure(config) => {
+                let is_new = (config.line, config.flow) != (self.config.line, self.config.flow);
+                self.pacer.configure(config.clone());
+                self.config = config;
+                if is_new {
+                    self.status.line = self.config.line;
+                    self.configure_port();
+                }
+            }
+        }
+    }
+
+    /// Does all that can be done at `now`, and says when to come back at the latest.
+    pub fn turn(&mut self, now: Duration) -> Option<Duration> {
+        self.connect(now);
+        let more_to_read = self.read(now);
+        self.status.inputs = self.port.inputs();
+        self.run_transfer(now);
+        if self.write(now) {
+            self.run_transfer(now);
+        }
+        self.announce(now);
+        if more_to_read { Some(now) } else { self.deadline(now) }
+    }
+
+    pub fn events(&mut self) -> impl Iterator<Item = Event> {
+        self.events.drain(..)
+    }
+
+    pub fn wake(&self) -> Wake<'_> {
+        self.port.wake()
+    }
+
+    fn connect(&mut self, now: Duration) {
+        // A listening port wakes us when it has a caller. The others have to be tried.
+        if !self.port.is_up() && (self.port.wake().source.is_some() || now >= self.reconnect_at) {
+            self.port.reconnect();
+            self.reconnect_at = now + RECONNECT_EVERY;
+        }
+        if self.port.is_up() && !self.status.up {
+            self.status.up = true;
+            self.configure_port();
+            self.port.set_outputs(self.status.outputs);
+        }
+    }
+
+    fn configure_port(&mut self) {
+        match self.port.configure(self.status.line, self.config.flow) {
+            Ok(notes) => self.events.extend(notes.into_iter().map(Event::Note)),
+            Err(error) => self.fail(format!("{error:#}").into()),
+        }
+    }
+
+    /// Says whether there may be more to read.
+    fn read(&mut self, now: Duration) -> bool {
+        let mut buffer = [0; 4096];
+        let count = self.port.read(&mut buffer, now).unwrap_or_else(|error| self.lose(&error, now));
+        let bytes = &mut buffer[..count];
+        let mask = self.status.line.format.mask();
+        bytes.iter_mut().for_each(|byte| *byte &= mask);
+        if count > 0 {
+            let is_text = !self.running.as_ref().is_some_and(|run| run.binary);
+            self.events.push(Event::Traffic(Traffic {
+                way: Way::In,
+                bytes: bytes.to_vec(),
+                is_text,
+            }));
+            self.running.iter_mut().for_each(|run| run.transfer.hear(bytes));
+        }
+        if let Err(reason) = self.pacer.hear(bytes, now) {
+            self.fail(reason.into());
+        }
+        count == buffer.len()
+    }
+
+    /// Writes what is due. Says whether the transfer has something new to look at.
+    fn write(&mut self, now: Duration) -> bool {
+        let queued = self.pacer.queued();
+        let mut hold = None;
+        while let Some((due, is_text)) = self.pacer.due(now) {
+            let mask = self.status.line.format.mask();
+            let mut bytes: Vec<u8> = due.iter().map(|byte| byte & mask).collect();
+            hold = (!self.status.up).then_some(Hold::Down);
+            if hold.is_some() {
+                break;
+            }
+            match self.port.write(&bytes, now) {
+                Ok(0) => hold = Some(Hold::Port),
+                Ok(count) => {
+                    self.pacer.took(count, now);
+                    self.stuck = None;
+                    bytes.truncate(count);
+                    self.events.push(Event::Traffic(Traffic { way: Way::Out, bytes, is_text }));
+                    continue;
+                }
+                Err(error) => _ = self.lose(&error, now),
+            }
+            break;
+        }
+        if self.running.is_some() && self.is_sent(now) && self.port.is_backed_up() {
+            hold = Some(Hold::Port);
+        }
+        self.stuck = hold.map(|hold| (hold, self.stuck.map_or(now, |(_, since)| since)));
+        let Config { patience, .. } = self.config;
+        match self.stuck.filter(|(_, since)| self.running.is_some() && now >= *since + patience) {
+            Some((hold, _)) => {
+                self.fail(
+                    format!("timed out: no output could leave for {}: {hold}", seconds(patience))
+                        .into(),
+                );
+                true
+            }
+            None => self.pacer.queued() != queued,
+        }
+    }
+
+    fn run_transfer(&mut self, now: Duration) {
+        let view = self.view(now);
+        let Some(run) = &mut self.running else { return };
+        let result = run.transfer.poll(view);
+        let progress = run.transfer.progress();
+        if progress != run.reported.0 && now >= run.reported.1 {
+            run.reported = (progress, now + REPORT_EVERY);
+            self.events.extend(progress.map(|progress| Event::Report(Report::Progress(progress))));
+        }
+        for request in run.transfer.requests() {
+            match request {
+                Request::Send(burst) => self.pacer.push(burst),
+                Request::Binary(binary) => run.binary = binary,
+                Request::Report(report) => self.events.push(Event::Report(report)),
+            }
+        }
+        if let Some(result) = result {
+            self.finish(result);
+        }
+    }
+
+    fn finish(&mut self, result: Result<Done, Failure>) {
+        if let Some(run) = self.running.take() {
+            self.events.push(Event::Finished(run.transfer.finish(result)));
+        }
+    }
+
+    fn is_sent(&self, now: Duration) -> bool {
+        self.pacer.drained_at().is_some_and(|at| at <= now)
+    }
+
+    fn view(&self, now: Duration) -> View {
+        let drained = self.running.is_some() && self.is_sent(now) && !self.port.is_backed_up();
+        View { now, line: self.status.line, queued: self.pacer.queued(), drained }
+    }
+
+    /// Gives 0, the number of bytes that a failed read or write moved.
+    fn lose(&mut self, error: &io::Error, now: Duration) -> usize {
+        self.status.up = false;
+        self.reconnect_at = now + RECONNECT_EVERY;
+        self.fail(match error.kind() {
+            io::ErrorKind::UnexpectedEof => Failure::HungUp,
+            _ => format!("{} was disconnected: {error}", self.port.name()).into(),
+        });
+        0
+    }
+
+    /// Stops the output, and tells the transfer why or else the user.
+    fn fail(&mut self, failure: Failure) {
+        self.drop_output();
+        match &mut self.running {
+            Some(run) => run.transfer.interrupt(failure),
+            None => self.events.push(Event::Trouble(failure.to_string())),
+        }
+    }
+
+    fn drop_output(&mut self) {
+        self.pacer.clear();
+        self.port.discard();
+        self.stuck = None;
+    }
+
+    fn announce(&mut self, now: Duration) {
+        let lasting =
+            |&(hold, since): &(Hold, Duration)| hold != Hold::Port || now >= since + WORTH_TELLING;
+        self.status.hold = self.stuck.filter(lasting).map(|(hold, _)| hold);
+        let queued = self.pacer.queued();
+        self.status.backlog = queued > FEW_KEYS || (self.status.backlog && queued > 0);
+        if self.announced.replace(self.status) != Some(self.status) {
+            self.events.push(Event::Status(self.status));
+        }
+    }
+
+    fn deadline(&self, now: Duration) -> Option<Duration> {
+        let wake = self.port.wake();
+        let output = match self.stuck {
+            None => self.pacer.deadline(),
+            Some((Hold::Down, since)) => {
+                self.running.as_ref().map(|_| since + self.config.patience)
+            }
+            Some(_) if self.status.hold.is_some() => Some(now + LOOK_AT_LINES_EVERY),
+            Some(_) => Some(now + RETRY_OUTPUT_EVERY),
+        };
+        let transfer = self.running.iter().flat_map(|run| {
+            let report = (run.transfer.progress() != run.reported.0).then_some(run.reported.1);
+            [run.transfer.deadline(), report, self.pacer.drained_at().filter(|&at| at > now)]
+        });
+        let lines = wake.polled_lines.then_some(now + LOOK_AT_LINES_EVERY);
+        let reconnect = (!self.status.up && wake.source.is_none()).then_some(self.reconnect_at);
+        transfer.chain([output, wake.at, lines, reconnect]).flatten().min()
+    }
+}

@@ -1,0 +1,100 @@
+use std::fmt;
+use std::time::Duration;
+
+use crate::charset::Charset;
+use crate::line::{Flow, Inputs, Outputs, Settings};
+use crate::store::Profile;
+use crate::transfer::{Burst, Job, Outcome, Pacing, Report};
+
+/// The part of a profile that a link needs.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Config {
+    pub line: Settings,
+    pub flow: Flow,
+    pub pacing: Pacing,
+    /// For the prompt to wait for, and for quoting bytes in messages.
+    pub charset: Charset,
+    /// How long a transfer waits for a machine to begin, or to let output leave.
+    pub patience: Duration,
+}
+
+impl Config {
+    pub fn new(profile: &Profile, patience: Duration) -> Self {
+        let Profile { line, flow, .. } = *profile;
+        Self {
+            line,
+            flow,
+            pacing: profile.pacing.clone(),
+            charset: profile.full_charset(),
+            patience,
+        }
+    }
+}
+
+pub enum Command {
+    Send(Vec<Burst>),
+    /// Runs a transfer, which ends with [`Event::Finished`].
+    Start(Job),
+    /// The user pressed Enter for the transfer.
+    Proceed,
+    /// Ends the transfer and drops whatever is waiting to be sent.
+    Cancel,
+    /// Changes the settings of the open port. Its modem lines stay as they are.
+    Configure(Config),
+}
+
+#[derive(Debug)]
+pub enum Event {
+    Traffic(Traffic),
+    /// Sent at the start and after each change.
+    Status(Status),
+    /// Something that the user should know, such as a setting that is only approximated.
+    Note(String),
+    /// Something that went wrong outside a transfer.
+    Trouble(String),
+    Report(Report),
+    Finished(Outcome),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Way {
+    In,
+    Out,
+}
+
+/// Bytes that crossed the line.
+#[derive(Debug)]
+pub struct Traffic {
+    pub way: Way,
+    pub bytes: Vec<u8>,
+    /// Whether they are meant for the screen, unlike a protocol's.
+    pub is_text: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Status {
+    pub up: bool,
+    pub line: Settings,
+    pub outputs: Outputs,
+    /// `None` on a port without modem lines.
+    pub inputs: Option<Inputs>,
+    /// Why output that is waiting does not leave.
+    pub hold: Option<Hold>,
+    /// More than a few keys' worth of text is waiting, as after a paste.
+    pub backlog: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hold {
+    Down,
+    Port,
+}
+
+impl fmt::Display for Hold {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Down => "nothing is connected",
+            Self::Port => "the other end is not reading",
+        })
+    }
+}

@@ -1,0 +1,120 @@
+//! The real engine and transfers, on a modelled cable and a virtual clock.
+
+mod cable;
+mod pacing;
+mod text;
+
+use std::time::Duration;
+
+use cable::End;
+
+use super::engine::Engine;
+use super::{Command, Config, Event, SendOptions, Sending, Setup};
+use crate::port::Port;
+use crate::store::{Profile, Shelved};
+use crate::transfer::{Job, Method, Outcome, Report};
+
+const MS: Duration = Duration::from_millis(1);
+
+fn profile(name: &str, line: &str) -> Profile {
+    let (_, text) = Profile::BUILT_IN.iter().find(|(built_in, _)| *built_in == name).unwrap();
+    let mut profile = Profile::parse(name, text, name).unwrap();
+    let (baud, format) = line.split_once(' ').unwrap();
+    profile.line = crate::line::Settings::new(baud.parse().unwrap(), format.parse().unwrap());
+    profile
+}
+
+fn sending(bytes: impl Into<Vec<u8>>, method: Method, profile: &Profile) -> Sending {
+    let options = SendOptions { method, ..SendOptions::default() };
+    Sending::prepare("file", bytes.into(), profile, options).unwrap()
+}
+
+/// Whatever is at the far end of the cable.
+trait Peer {
+    /// Acts at `now`, and says when it next wants to without a byte arriving.
+    fn turn(&mut self, end: &mut End, now: Duration) -> Option<Duration>;
+}
+
+/// A peer that only reacts: it gives its answer to each byte.
+impl<F: FnMut(u8, Duration) -> Vec<u8>> Peer for F {
+    fn turn(&mut self, end: &mut End, now: Duration) -> Option<Duration> {
+        while let Some(byte) = end.take(now) {
+            end.put(&self(byte, now), now);
+        }
+        None
+    }
+}
+
+fn deaf(_: u8, _: Duration) -> Vec<u8> {
+    Vec::new()
+}
+
+struct Rig {
+    engine: Engine,
+    far: End,
+    now: Duration,
+    /// How late each wake-up is, as on a busy computer.
+    lateness: Duration,
+    events: Vec<Event>,
+}
+
+impl Rig {
+    fn new(profile: &Profile) -> Self {
+        let (near, mut far) = cable::pair();
+        far.configure(profile.line, profile.flow).unwrap();
+        let engine = Engine::new(Box::new(near), Config::new(profile, Setup::PATIENCE));
+        Self { engine, far, now: Duration::ZERO, lateness: Duration::ZERO, events: Vec::new() }
+    }
+
+    fn command(&mut self, command: Command) {
+        self.engine.obey(command, self.now);
+    }
+
+    /// Runs `job` to its end. Like a script, it never waits for Enter.
+    fn run(&mut self, job: Job, peer: &mut impl Peer) -> Outcome {
+        self.command(Command::Start(job));
+        self.advance(Duration::from_secs(3600), peer).expect("the transfer hangs")
+    }
+
+    /// Lets `time` pass, or less if a transfer ends.
+    fn advance(&mut self, time: Duration, peer: &mut impl Peer) -> Option<Outcome> {
+        let end = self.now + time;
+        for _ in 0..50_000_000 {
+            let peer_wakes = peer.turn(&mut self.far, self.now);
+            let mut wakes = self.engine.turn(self.now).map(|at| at + self.lateness);
+            let mut outcome = None;
+            for event in self.engine.events().collect::<Vec<_>>() {
+                if matches!(&event, Event::Report(Report::Prompt(prompt)) if prompt.wants_enter) {
+                    self.command(Command::Proceed);
+                    wakes = Some(self.now);
+                }
+                match event {
+                    Event::Finished(finished) => outcome = Some(finished),
+                    other => self.events.push(other),
+                }
+            }
+            if outcome.is_some() || self.now >= end {
+                return outcome;
+            }
+            let next = [wakes, peer_wakes, self.far.wake().at].into_iter().flatten().min();
+            self.now = next.unwrap_or(end).clamp(self.now, end);
+        }
+        panic!("the engine spins at {:?}", self.now);
+    }
+
+    /// Every note, prompt and trouble so far.
+    fn said(&self) -> String {
+        let texts = self.events.iter().filter_map(|event| match event {
+            Event::Note(text) | Event::Trouble(text) | Event::Report(Report::Note(text)) => {
+                Some(text.clone())
+            }
+            Event::Report(Report::Prompt(prompt)) => Some(format!("{prompt:?}")),
+            _ => None,
+        });
+        texts.collect::<Vec<_>>().join("\n")
+    }
+}
+
+fn failure(outcome: &Outcome) -> String {
+    outcome.explained().unwrap_err()
+}

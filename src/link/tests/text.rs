@@ -1,0 +1,87 @@
+use std::fs;
+
+use super::*;
+use crate::link::Receiving;
+use crate::store::files::Existing;
+
+/// What is saved when the machine sends `bytes`, and how long after the last of them.
+fn receive(profile: &Profile, bytes: &[u8]) -> (String, Duration) {
+    let folder = tempfile::tempdir().unwrap();
+    let receiving =
+        Receiving::prepare(&folder.path().join("a.txt"), Existing::Keep, Method::Text, profile)
+            .unwrap();
+    let mut rig = Rig::new(profile);
+    rig.far.put(bytes, Duration::ZERO);
+    let outcome = rig.run(receiving.job(Setup::PATIENCE), &mut deaf);
+    let text = String::from_utf8(receiving.conclude(&outcome).unwrap().bytes).unwrap();
+    (text, rig.now.saturating_sub(profile.line.frame_time() * bytes.len() as u32))
+}
+
+#[test]
+fn every_way_that_a_commodore_ends_a_listing_gives_the_same_text() {
+    let mut profile = profile("plus4", "300 8N1");
+    profile.end_mark = "'".into();
+    let body = "\r\r10 PRINT\"IT'S\"\r20 END";
+    for (ending, is_at_once) in [
+        ("\r\nREADY.\r\n", true),
+        ("\r\r\nREADY.\r\n", true),
+        ("\r'\r", true),
+        ("\r\r", false),
+        ("", false),
+        ("'", false),
+    ] {
+        let (text, waited) = receive(&profile, format!("{body}{ending}").as_bytes());
+        assert_eq!(text.to_uppercase(), "10 PRINT\"IT'S\"\n20 END\n", "{ending:?}");
+        assert_eq!(waited.is_zero(), is_at_once, "{ending:?}");
+    }
+}
+
+#[test]
+fn a_tvc_listing_is_saved_as_utf8() {
+    let (text, _) = receive(&profile("tvc", "1200 8N2"), b"  10 PRINT \"Gy\x95r\"\x0b\r\n");
+    assert_eq!(text.trim_start(), "10 PRINT \"Győr\"\n");
+}
+
+#[test]
+fn text_goes_in_the_machines_characters_with_its_line_ends_and_mark() {
+    let mut profile = profile("tvc", "1200 8N2");
+    profile.end_mark = "'".into();
+    let mut rig = Rig::new(&profile);
+    rig.run(sending("10 REM ő\r\n20 END", Method::Text, &profile).job(), &mut deaf);
+    assert_eq!(rig.far.heard(), b"10 REM \x95\r\n20 END\r\n'");
+}
+
+#[test]
+fn an_unplugged_receive_keeps_the_old_file_and_what_arrived_and_the_link_returns() {
+    let (profile, folder) = (profile("plain", "9600 8N1"), tempfile::tempdir().unwrap());
+    let path = folder.path().join("a.txt");
+    fs::write(&path, "old").unwrap();
+    let receiving = Receiving::prepare(&path, Existing::Replace, Method::Text, &profile).unwrap();
+    let mut rig = Rig::new(&profile);
+    rig.far.put(b"half", Duration::ZERO);
+    rig.command(Command::Start(receiving.job(Setup::PATIENCE)));
+    rig.advance(MS * 100, &mut deaf);
+    rig.far.outgoing().unplugged = true;
+    let error = receiving.conclude(&rig.advance(MS, &mut deaf).unwrap()).unwrap_err().to_string();
+    assert!(error.contains("disconnected") && error.contains("after 4 bytes"), "{error}");
+    assert_eq!(fs::read_to_string(&path).unwrap(), "old");
+    assert_eq!(fs::read_to_string(path.with_added_extension("partial")).unwrap(), "half\n");
+
+    rig.far.outgoing().unplugged = false;
+    rig.run(sending("again", Method::Raw, &profile).job(), &mut deaf);
+    assert_eq!(rig.far.heard(), b"again");
+}
+
+#[test]
+fn a_silent_machine_times_out_with_advice() {
+    let (profile, folder) = (profile("plain", "9600 8N1"), tempfile::tempdir().unwrap());
+    let receiving =
+        Receiving::prepare(&folder.path().join("a"), Existing::Keep, Method::Raw, &profile)
+            .unwrap();
+    let mut rig = Rig::new(&profile);
+    let outcome = rig.run(receiving.job(MS * 2000), &mut deaf);
+    assert!(rig.said().contains("Waiting"));
+    assert!(failure(&outcome).contains("heard nothing") && failure(&outcome).contains("9600 8N1"));
+    assert!(receiving.conclude(&outcome).is_err());
+    assert_eq!(folder.path().read_dir().unwrap().count(), 0);
+}

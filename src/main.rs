@@ -1,0 +1,5 @@
+//! The `vonal` program.
+
+fn main() -> std::process::ExitCode {
+    vonal::main()
+}

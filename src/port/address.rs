@@ -1,0 +1,130 @@
+use std::fmt;
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use anyhow::Result;
+
+use super::device::Device;
+use super::ip232::Ip232;
+use super::socket::{Plain, Socket};
+use super::{Loopback, Port};
+
+/// What `--port` names.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Address {
+    Device(String),
+    Loopback,
+    /// With a symbolic link to make to it.
+    Pty(Option<PathBuf>),
+    Tcp(Endpoint),
+    Listen(Endpoint),
+    Ip232(Endpoint),
+}
+
+/// A host and a TCP port.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Endpoint {
+    pub host: String,
+    pub port: u16,
+}
+
+impl Address {
+    pub fn open(&self) -> Result<Box<dyn Port>> {
+        Ok(match self {
+            Self::Device(path) => Box::new(Device::open(path)?),
+            Self::Loopback => Box::new(Loopback::default()),
+            #[cfg(unix)]
+            Self::Pty(link) => Box::new(super::pty::Pty::open(link.clone())?),
+            #[cfg(not(unix))]
+            Self::Pty(_) => anyhow::bail!("this system has no ptys; use listen://PORT instead"),
+            Self::Tcp(peer) => Box::new(Socket::<Plain>::dial("tcp", peer)?),
+            Self::Listen(at) => Box::new(Socket::<Plain>::listen("listen", at)?),
+            Self::Ip232(at) => Box::new(Socket::<Ip232>::listen("ip232", at)?),
+        })
+    }
+}
+
+impl Endpoint {
+    fn parse(text: &str, default_host: Option<&str>) -> Option<Self> {
+        let (host, port) = text.rsplit_once(':').unwrap_or(("", text));
+        let host = host.trim_start_matches('[').trim_end_matches(']');
+        let host = if host.is_empty() { default_host? } else { host };
+        Some(Self { host: host.to_owned(), port: port.trim_end_matches('/').parse().ok()? })
+    }
+}
+
+impl fmt::Display for Endpoint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { host, port } = self;
+        if host.contains(':') { write!(f, "[{host}]:{port}") } else { write!(f, "{host}:{port}") }
+    }
+}
+
+impl fmt::Display for Address {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Device(path) => f.write_str(path),
+            Self::Loopback => f.write_str("loopback"),
+            Self::Pty(None) => f.write_str("pty"),
+            Self::Pty(Some(link)) => write!(f, "pty:{}", link.display()),
+            Self::Tcp(peer) => write!(f, "tcp://{peer}"),
+            Self::Listen(at) => write!(f, "listen://{at}"),
+            Self::Ip232(at) => write!(f, "ip232://{at}"),
+        }
+    }
+}
+
+impl FromStr for Address {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let Some((scheme, rest)) = text.split_once("://") else {
+            return match (text, text.strip_prefix("pty:")) {
+                ("" | "pty:", _) => Err("the port's name is empty".into()),
+                ("loopback", _) => Ok(Self::Loopback),
+                ("pty", _) => Ok(Self::Pty(None)),
+                (_, Some(link)) => Ok(Self::Pty(Some(link.into()))),
+                _ => Ok(Self::Device(text.into())),
+            };
+        };
+        let remote =
+            || Endpoint::parse(rest, None).ok_or_else(|| format!("write {scheme}://HOST:PORT"));
+        let local = || {
+            Endpoint::parse(rest, Some("127.0.0.1"))
+                .ok_or_else(|| format!("write {scheme}://[HOST:]PORT"))
+        };
+        match scheme {
+            "tcp" => remote().map(Self::Tcp),
+            "listen" => local().map(Self::Listen),
+            "ip232" => local().map(Self::Ip232),
+            _ => Err(format!("there is no {scheme}://; there are tcp://, listen:// and ip232://")),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn addresses_print_as_they_were_written() {
+        for text in ["/dev/ttyUSB0", "COM3", "loopback", "pty", "pty:/tmp/a", "tcp://[::1]:23"] {
+            assert_eq!(text.parse::<Address>().unwrap().to_string(), text);
+        }
+    }
+
+    #[test]
+    fn listening_is_local_unless_a_host_is_given() {
+        assert_eq!(
+            "ip232://25232".parse::<Address>().unwrap().to_string(),
+            "ip232://127.0.0.1:25232"
+        );
+    }
+
+    #[test]
+    fn incomplete_addresses_are_refused() {
+        for text in ["tcp://23", "tcp://host", "listen://99999", "ftp://a:1", ""] {
+            assert!(text.parse::<Address>().is_err(), "{text}");
+        }
+    }
+}

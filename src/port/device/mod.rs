@@ -1,0 +1,155 @@
+//! A real serial port, through the serialport crate.
+
+#[cfg_attr(unix, path = "unix.rs")]
+#[cfg_attr(windows, path = "windows.rs")]
+mod system;
+
+use std::io;
+use std::time::Duration;
+
+use anyhow::{Context, Result, anyhow};
+use serialport::{ClearBuffer, DataBits, FlowControl, SerialPort};
+
+use super::{Port, Wake, or_zero};
+use crate::line::{Flow, Inputs, Outputs, Parity, Settings, StopBits};
+
+pub struct Device {
+    path: String,
+    /// `None` while the adapter is unplugged. Holding on would make it return under a new name.
+    handle: Option<system::Handle>,
+    has_lines: bool,
+}
+
+impl Device {
+    pub fn open(path: &str) -> Result<Self> {
+        let mut device = Self { path: path.to_owned(), handle: None, has_lines: false };
+        device.adopt(system::open(path).map_err(|why| anyhow!(why.explain(path)))?);
+        Ok(device)
+    }
+
+    fn adopt(&mut self, mut handle: system::Handle) {
+        self.has_lines = handle.port.read_clear_to_send().is_ok();
+        self.handle = Some(handle);
+    }
+
+    fn attempt(
+        &mut self,
+        action: impl FnOnce(&mut system::Handle) -> io::Result<usize>,
+    ) -> io::Result<usize> {
+        or_zero(self.handle.as_mut().map_or(Ok(0), action)).inspect_err(|_| self.close())
+    }
+
+    fn close(&mut self) {
+        // Closing waits, for up to half a minute, on output that a handshake is holding.
+        self.discard();
+        self.handle = None;
+    }
+}
+
+/// Why [`system::open`] failed.
+enum Refusal {
+    #[cfg(unix)]
+    NotADevice(&'static str),
+    System(serialport::Error),
+}
+
+impl Refusal {
+    fn explain(&self, path: &str) -> String {
+        match self {
+            #[cfg(unix)]
+            Self::NotADevice(what) => super::diagnose::not_serial(path, what),
+            Self::System(error) => super::diagnose::explain(path, error),
+        }
+    }
+}
+
+impl Port for Device {
+    fn name(&self) -> String {
+        self.path.clone()
+    }
+
+    fn read(&mut self, buffer: &mut [u8], _: Duration) -> io::Result<usize> {
+        self.attempt(|handle| handle.read(buffer))
+    }
+
+    fn write(&mut self, bytes: &[u8], _: Duration) -> io::Result<usize> {
+        self.attempt(|handle| handle.write(bytes))
+    }
+
+    fn wake(&self) -> Wake<'_> {
+        let source = self.handle.as_ref().map(system::Handle::source);
+        Wake { polled_lines: self.has_lines && source.is_some(), source, at: None }
+    }
+
+    fn configure(&mut self, line: Settings, flow: Flow) -> Result<Vec<String>> {
+        let Some(handle) = &mut self.handle else { return Ok(Vec::new()) };
+        let port = &mut handle.port;
+        let parity = match line.format.parity {
+            Parity::None => serialport::Parity::None,
+            Parity::Odd => serialport::Parity::Odd,
+            Parity::Even => serialport::Parity::Even,
+            Parity::Mark | Parity::Space => anyhow::bail!("{} has no such parity", self.path),
+        };
+        let stop_bits = match line.format.stop_bits {
+            StopBits::One => serialport::StopBits::One,
+            _ => serialport::StopBits::Two,
+        };
+        // XON/XOFF is ours to do: the system's would swallow data during binary transfers.
+        let flow = if flow == Flow::RtsCts { FlowControl::Hardware } else { FlowControl::None };
+        port.set_baud_rate(line.baud.rounded())
+            .and_then(|()| {
+                port.set_data_bits(
+                    DataBits::try_from(line.format.data_bits).unwrap_or(DataBits::Eight),
+                )
+            })
+            .and_then(|()| port.set_parity(parity))
+            .and_then(|()| port.set_stop_bits(stop_bits))
+            .and_then(|()| port.set_flow_control(flow))
+            .with_context(|| format!("{} cannot be set to {line}", self.path))?;
+        Ok(Vec::new())
+    }
+
+    fn is_up(&self) -> bool {
+        self.handle.is_some()
+    }
+
+    fn reconnect(&mut self) {
+        if let Ok(handle) = system::open(&self.path) {
+            self.adopt(handle);
+        }
+    }
+
+    fn set_outputs(&mut self, outputs: Outputs) {
+        if let Some(handle) = self.handle.as_mut().filter(|_| self.has_lines) {
+            // A port that fails here has gone, which the next read reports.
+            let _ = handle.port.write_data_terminal_ready(outputs.dtr);
+            let _ = handle.port.write_request_to_send(outputs.rts);
+        }
+    }
+
+    fn inputs(&mut self) -> Option<Inputs> {
+        let port = &mut self.handle.as_mut().filter(|_| self.has_lines)?.port;
+        Some(Inputs {
+            cts: port.read_clear_to_send().unwrap_or(false),
+            dsr: port.read_data_set_ready().unwrap_or(false),
+            dcd: port.read_carrier_detect().unwrap_or(false),
+        })
+    }
+
+    fn is_backed_up(&self) -> bool {
+        self.handle.as_ref().is_some_and(|handle| handle.port.bytes_to_write().is_ok_and(|n| n > 0))
+    }
+
+    fn discard(&mut self) {
+        // On a pty this would also drop bytes that did leave, hence the condition.
+        if let Some(handle) = self.handle.as_ref().filter(|_| self.is_backed_up()) {
+            let _ = handle.port.clear(ClearBuffer::Output);
+        }
+    }
+}
+
+impl Drop for Device {
+    fn drop(&mut self) {
+        self.close();
+    }
+}

@@ -1,0 +1,62 @@
+//! What serialport leaves undone on Unix.
+
+use std::io;
+use std::os::fd::{AsRawFd, BorrowedFd};
+use std::os::unix::fs::FileTypeExt;
+
+use rustix::fs::OFlags;
+use rustix::termios::{self, InputModes, OptionalActions, SpecialCodeIndex};
+use serialport::TTYPort;
+
+use super::Refusal;
+
+pub struct Handle {
+    pub port: TTYPort,
+}
+
+pub(super) fn open(path: &str) -> Result<Handle, Refusal> {
+    match std::fs::metadata(path).map(|metadata| metadata.file_type()) {
+        Ok(kind) if kind.is_dir() => return Err(Refusal::NotADevice("it is a folder")),
+        Ok(kind) if !kind.is_char_device() => return Err(Refusal::NotADevice("it is a file")),
+        _ => {}
+    }
+    // macOS opens a pty only without a rate; Linux takes no rate as an order to drop DTR.
+    let rate = if cfg!(target_os = "macos") { 0 } else { 9600 };
+    let handle =
+        Handle { port: serialport::new(path, rate).open_native().map_err(Refusal::System)? };
+    handle.prepare().map_err(|error| Refusal::System(error.into()))?;
+    Ok(handle)
+}
+
+impl Handle {
+    fn prepare(&self) -> io::Result<()> {
+        // serialport's timeout does not bound a write to a blocking descriptor.
+        rustix::fs::fcntl_setfl(self.source(), OFlags::NONBLOCK)?;
+        let mut modes = termios::tcgetattr(self.source())?;
+        modes.input_modes -= InputModes::IXANY;
+        // With a minimum of one byte, a read of none can only mean that the device has gone.
+        modes.special_codes[SpecialCodeIndex::VMIN] = 1;
+        modes.special_codes[SpecialCodeIndex::VTIME] = 0;
+        Ok(termios::tcsetattr(self.source(), OptionalActions::Now, &modes)?)
+    }
+
+    #[expect(
+        unsafe_code,
+        reason = "serialport lends its descriptor to system calls only as a number"
+    )]
+    pub fn source(&self) -> BorrowedFd<'_> {
+        // SAFETY: the port keeps its descriptor open for as long as it is borrowed.
+        unsafe { BorrowedFd::borrow_raw(self.port.as_raw_fd()) }
+    }
+
+    pub fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        match rustix::io::read(self.source(), buffer)? {
+            0 => Err(io::Error::other("the device has gone")),
+            count => Ok(count),
+        }
+    }
+
+    pub fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        Ok(rustix::io::write(self.source(), bytes)?)
+    }
+}

@@ -1,0 +1,100 @@
+//! One small trait, and the kinds of port behind it.
+
+mod address;
+mod device;
+mod diagnose;
+mod ip232;
+mod list;
+mod loopback;
+#[cfg(unix)]
+mod pty;
+mod socket;
+
+use std::io;
+use std::time::Duration;
+
+pub use address::Address;
+pub use list::devices;
+pub use loopback::Loopback;
+
+use crate::line::{Flow, Inputs, Outputs, Settings};
+
+/// A way to the other machine. No call waits for it. `now` is the time since the link was made.
+pub trait Port: Send {
+    /// What to call it on the screen.
+    fn name(&self) -> String;
+
+    /// Gives 0 when nothing has arrived. After an error the port is down until it reconnects;
+    /// `UnexpectedEof` means that the other end hung up in good order.
+    fn read(&mut self, buffer: &mut [u8], now: Duration) -> io::Result<usize>;
+
+    /// Gives how many bytes it took, which may be none.
+    fn write(&mut self, bytes: &[u8], now: Duration) -> io::Result<usize>;
+
+    /// When there may be something new to read or to see on the modem lines.
+    fn wake(&self) -> Wake<'_>;
+
+    /// Applies settings without touching DTR. Gives a note on each that it can only approximate.
+    fn configure(&mut self, _: Settings, _: Flow) -> anyhow::Result<Vec<String>> {
+        Ok(Vec::new())
+    }
+
+    fn is_up(&self) -> bool {
+        true
+    }
+
+    /// One attempt to come up.
+    fn reconnect(&mut self) {}
+
+    fn set_outputs(&mut self, _: Outputs) {}
+
+    /// `None` on a port without modem lines.
+    fn inputs(&mut self) -> Option<Inputs> {
+        None
+    }
+
+    /// Whether bytes that it took are still waiting to leave.
+    fn is_backed_up(&self) -> bool {
+        false
+    }
+
+    /// Drops those bytes.
+    fn discard(&mut self) {}
+}
+
+/// What to sleep on.
+#[derive(Default)]
+pub struct Wake<'a> {
+    /// Becomes readable when there is news.
+    pub source: Option<Source<'a>>,
+    /// There is news at this time.
+    pub at: Option<Duration>,
+    /// The modem lines change without a sign, so they have to be looked at.
+    pub polled_lines: bool,
+}
+
+#[cfg(unix)]
+pub type Source<'a> = std::os::fd::BorrowedFd<'a>;
+
+/// Elsewhere there is nothing to sleep on, and the link looks at a port that has a source often.
+#[cfg(not(unix))]
+pub type Source<'a> = &'a ();
+
+#[cfg(unix)]
+fn source(handle: &impl std::os::fd::AsFd) -> Source<'_> {
+    handle.as_fd()
+}
+
+#[cfg(not(unix))]
+fn source<T>(_: &T) -> Source<'_> {
+    &()
+}
+
+/// The result of a non-blocking read or write, with "not now" as 0.
+fn or_zero(result: io::Result<usize>) -> io::Result<usize> {
+    use io::ErrorKind::{Interrupted, TimedOut, WouldBlock};
+    match result {
+        Err(error) if matches!(error.kind(), WouldBlock | Interrupted | TimedOut) => Ok(0),
+        other => other,
+    }
+}

@@ -1,0 +1,180 @@
+use std::io::{self, Read, Write};
+use std::net::{TcpListener, TcpStream, ToSocketAddrs};
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+
+use super::address::Endpoint;
+use super::{Port, Wake, or_zero, source};
+use crate::line::{Inputs, Outputs};
+
+const FIRST_DIAL: Duration = Duration::from_secs(5);
+/// Short, because the link hears no command meanwhile.
+const REDIAL: Duration = Duration::from_millis(400);
+
+/// How one connection mixes data with news of the line. Each method may add bytes to `out`.
+pub trait Dress: Default + Send {
+    fn encode(&mut self, data: &[u8], out: &mut Vec<u8>);
+
+    /// The data byte that `byte` completes, if any.
+    fn decode(&mut self, byte: u8, out: &mut Vec<u8>) -> Option<u8>;
+
+    fn set_outputs(&mut self, _: Outputs, _out: &mut Vec<u8>) {}
+
+    fn inputs(&self) -> Option<Inputs> {
+        None
+    }
+}
+
+/// Data and nothing else.
+#[derive(Default)]
+pub struct Plain;
+
+impl Dress for Plain {
+    fn encode(&mut self, data: &[u8], out: &mut Vec<u8>) {
+        out.extend(data);
+    }
+
+    fn decode(&mut self, byte: u8, _: &mut Vec<u8>) -> Option<u8> {
+        Some(byte)
+    }
+}
+
+enum Role {
+    Caller(Endpoint),
+    /// Serves one caller at a time.
+    Listener(TcpListener),
+}
+
+/// A TCP connection that is made again when it ends.
+pub struct Socket<D> {
+    name: String,
+    role: Role,
+    stream: Option<TcpStream>,
+    dress: D,
+    /// Dressed bytes that the system has not taken yet.
+    out: Vec<u8>,
+}
+
+impl<D: Dress> Socket<D> {
+    pub fn dial(scheme: &str, peer: &Endpoint) -> Result<Self> {
+        let mut socket = Self::new(format!("{scheme}://{peer}"), Role::Caller(peer.clone()));
+        dial(peer, FIRST_DIAL)
+            .and_then(|stream| socket.adopt(stream))
+            .with_context(|| format!("cannot connect to {peer} (is something listening there?)"))?;
+        Ok(socket)
+    }
+
+    pub fn listen(scheme: &str, at: &Endpoint) -> Result<Self> {
+        let bind = || {
+            let listener = TcpListener::bind((at.host.as_str(), at.port))?;
+            listener.set_nonblocking(true)?;
+            let name = format!("{scheme}://{}", listener.local_addr()?);
+            io::Result::Ok(Self::new(name, Role::Listener(listener)))
+        };
+        bind().with_context(|| format!("cannot listen on {at}"))
+    }
+
+    fn new(name: String, role: Role) -> Self {
+        Self { name, role, stream: None, dress: D::default(), out: Vec::new() }
+    }
+
+    fn adopt(&mut self, stream: TcpStream) -> io::Result<()> {
+        stream.set_nonblocking(true)?;
+        stream.set_nodelay(true)?;
+        (self.stream, self.dress, self.out) = (Some(stream), D::default(), Vec::new());
+        Ok(())
+    }
+
+    /// Runs `action` on the stream, and lets go of the stream if that fails.
+    fn attempt(
+        stream: &mut Option<TcpStream>,
+        action: impl FnOnce(&mut TcpStream) -> io::Result<usize>,
+    ) -> io::Result<usize> {
+        or_zero(stream.as_mut().map_or(Ok(0), action)).inspect_err(|_| *stream = None)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        if !self.out.is_empty() {
+            let taken = Self::attempt(&mut self.stream, |stream| stream.write(&self.out))?;
+            self.out.drain(..taken);
+        }
+        Ok(())
+    }
+}
+
+fn dial(peer: &Endpoint, patience: Duration) -> io::Result<TcpStream> {
+    let mut result = Err(io::Error::other("the name has no address"));
+    for address in (peer.host.as_str(), peer.port).to_socket_addrs()? {
+        result = result.or_else(|_| TcpStream::connect_timeout(&address, patience));
+    }
+    result
+}
+
+impl<D: Dress> Port for Socket<D> {
+    fn name(&self) -> String {
+        self.name.clone()
+    }
+
+    fn read(&mut self, buffer: &mut [u8], _: Duration) -> io::Result<usize> {
+        let count = Self::attempt(&mut self.stream, |stream| match stream.read(buffer)? {
+            0 => Err(io::ErrorKind::UnexpectedEof.into()),
+            count => Ok(count),
+        })?;
+        let mut kept = 0;
+        for at in 0..count {
+            if let Some(byte) = self.dress.decode(buffer[at], &mut self.out) {
+                buffer[kept] = byte;
+                kept += 1;
+            }
+        }
+        // Data already read must not be lost to a failed write.
+        if kept == 0 {
+            self.flush()?;
+        }
+        Ok(kept)
+    }
+
+    fn write(&mut self, bytes: &[u8], _: Duration) -> io::Result<usize> {
+        self.flush()?;
+        if !self.out.is_empty() {
+            return Ok(0);
+        }
+        self.dress.encode(bytes, &mut self.out);
+        self.flush().map(|()| bytes.len())
+    }
+
+    fn wake(&self) -> Wake<'_> {
+        let source = match (&self.stream, &self.role) {
+            (Some(stream), _) => Some(source(stream)),
+            (None, Role::Listener(listener)) => Some(source(listener)),
+            (None, Role::Caller(_)) => None,
+        };
+        // Being looked at is also what retries a write that the system refused.
+        Wake { source, at: None, polled_lines: self.is_backed_up() }
+    }
+
+    fn is_up(&self) -> bool {
+        self.stream.is_some()
+    }
+
+    fn reconnect(&mut self) {
+        let stream = match &self.role {
+            Role::Caller(peer) => dial(peer, REDIAL),
+            Role::Listener(listener) => listener.accept().map(|(stream, _)| stream),
+        };
+        let _ = stream.and_then(|stream| self.adopt(stream));
+    }
+
+    fn set_outputs(&mut self, outputs: Outputs) {
+        self.dress.set_outputs(outputs, &mut self.out);
+    }
+
+    fn inputs(&mut self) -> Option<Inputs> {
+        self.dress.inputs()
+    }
+
+    fn is_backed_up(&self) -> bool {
+        self.is_up() && !self.out.is_empty()
+    }
+}

@@ -1,0 +1,74 @@
+//! The RON files that people edit: versions, and errors that point at the mistake.
+
+use std::fmt::Display;
+use std::str::FromStr;
+
+use anyhow::{Result, anyhow, bail};
+use ron::extensions::Extensions;
+use serde::de::{DeserializeOwned, Error as _};
+use serde::{Deserialize, Deserializer};
+
+/// The format version that this release writes, and the newest that it reads.
+pub const VERSION: u32 = 1;
+
+pub fn options() -> ron::Options {
+    ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME)
+}
+
+/// Reads `text`, which came from `origin`.
+pub fn parse<T: DeserializeOwned>(text: &str, origin: &str) -> Result<T> {
+    match version_of(text) {
+        Some(0) => bail!("{origin}: there is no format version 0; write `version: {VERSION}`"),
+        Some(version) if version > VERSION => bail!(
+            "{origin} has format version {version}, which is newer than this vonal reads \
+             ({VERSION}). It was left untouched; update vonal to use it"
+        ),
+        _ => {}
+    }
+    options().from_str(text).map_err(|error: ron::error::SpannedError| {
+        let ron::error::Position { line, col } = error.span.start;
+        anyhow!("{origin}:{line}:{col}: {}", describe(&error.code))
+    })
+}
+
+/// The version that `text` states, whatever else it holds.
+pub fn version_of(text: &str) -> Option<u32> {
+    let ron::Value::Map(fields) = options().from_str(text).ok()? else { return None };
+    fields.get(&ron::Value::String("version".into()))?.clone().into_rust().ok()
+}
+
+fn describe(error: &ron::Error) -> String {
+    let (what, found, expected) = match error {
+        ron::Error::NoSuchStructField { expected, found, .. } => ("field", found, expected),
+        ron::Error::NoSuchEnumVariant { expected, found, .. } => ("value", found, expected),
+        other => return other.to_string(),
+    };
+    match closest(found, expected.iter().copied()) {
+        Some(meant) => format!("unknown {what} `{found}`; did you mean `{meant}`?"),
+        None => format!("unknown {what} `{found}`; expected one of {}", expected.join(", ")),
+    }
+}
+
+/// The name that `typed` is probably a misspelling of.
+pub fn closest<'a>(typed: &str, names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let typed = typed.to_lowercase();
+    let scored = names.map(|name| (strsim::jaro_winkler(&typed, &name.to_lowercase()), name));
+    scored
+        .filter(|(score, _)| *score > 0.8)
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .map(|(_, name)| name)
+}
+
+/// For a field that is a string with the same spelling as on the command line.
+pub fn spelt<'de, D: Deserializer<'de>, T: FromStr<Err: Display>>(from: D) -> Result<T, D::Error> {
+    String::deserialize(from)?.parse().map_err(D::Error::custom)
+}
+
+/// Like [`spelt`], for a field that may be left out.
+pub fn spelt_if_given<'de, D: Deserializer<'de>, T: FromStr<Err: Display>>(
+    from: D,
+) -> Result<Option<T>, D::Error> {
+    Option::<String>::deserialize(from)?
+        .map(|text| text.parse().map_err(D::Error::custom))
+        .transpose()
+}

@@ -1,0 +1,122 @@
+//! Reading with a limit, and writing that never leaves half a file or destroys one unasked.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use tempfile::NamedTempFile;
+
+use crate::charset::text_file;
+
+/// The largest file that is read at all.
+pub const LARGEST: usize = 16 << 20;
+
+/// What to do when the file to write exists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Existing {
+    Keep,
+    Replace,
+}
+
+/// The bytes of `path`, or of standard input for `-`.
+pub fn read(path: &Path) -> Result<Vec<u8>> {
+    let read = || {
+        let source: Box<dyn Read> = if path == Path::new("-") {
+            Box::new(io::stdin())
+        } else {
+            Box::new(File::open(path)?)
+        };
+        let mut bytes = Vec::new();
+        source.take(LARGEST as u64 + 1).read_to_end(&mut bytes).map(|_| bytes)
+    };
+    let bytes = read().with_context(|| format!("cannot read {}", path.display()))?;
+    if bytes.len() > LARGEST {
+        bail!("{} is too large: the limit is {} MB", path.display(), LARGEST >> 20);
+    }
+    Ok(bytes)
+}
+
+/// The text of `path`, in whatever encoding it shows.
+pub fn read_text(path: &Path) -> Result<String> {
+    match text_file::decode(&read(path)?, None) {
+        Ok(decoded) => Ok(decoded.text),
+        Err(at) => bail!(
+            "{}:{}:{}: not readable text; save it as UTF-8",
+            path.display(),
+            at.line,
+            at.column
+        ),
+    }
+}
+
+/// Fails now if [`write`] would, so that nobody waits through a transfer to learn it.
+pub fn check_writable(path: &Path, existing: Existing) -> Result<()> {
+    if path.is_dir() {
+        bail!("{} is a folder; give the name of a file", path.display());
+    } else if existing == Existing::Keep && path.symlink_metadata().is_ok() {
+        bail!("{} exists already; choose another name, or replace it with --force", path.display());
+    } else if !is_special(path) {
+        scratch_beside(path).with_context(|| format!("cannot write {}", path.display()))?;
+    }
+    Ok(())
+}
+
+/// Writes all of `bytes` to `path`, or leaves it as it was.
+pub fn write(path: &Path, bytes: &[u8], existing: Existing) -> Result<()> {
+    check_writable(path, existing)?;
+    let write = || {
+        if is_special(path) {
+            return File::options().write(true).open(path)?.write_all(bytes);
+        }
+        // Through a symbolic link, replace the file and not the link.
+        let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let mut scratch = scratch_beside(&path)?;
+        if let Ok(old) = fs::metadata(&path) {
+            if old.permissions().readonly() {
+                return Err(io::Error::other("the file is read-only"));
+            }
+            scratch.as_file().set_permissions(old.permissions())?;
+        }
+        scratch.as_file_mut().write_all(bytes)?;
+        scratch.as_file().sync_all()?;
+        match existing {
+            Existing::Keep => scratch.persist_noclobber(&path)?,
+            Existing::Replace => scratch.persist(&path)?,
+        };
+        Ok(())
+    };
+    write().with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Writes a file of vonal's own, making its folder if need be.
+pub(super) fn write_own(path: &Path, text: &str, existing: Existing) -> Result<()> {
+    let folder = folder_of(path);
+    fs::create_dir_all(folder).with_context(|| format!("cannot make {}", folder.display()))?;
+    write(path, text.as_bytes(), existing)
+}
+
+/// `path` with `.suffix` added, and a number after that if the name is taken.
+pub fn free_name(path: &Path, suffix: &str) -> PathBuf {
+    let names = (1..).map(|n| match n {
+        1 => path.with_added_extension(suffix),
+        n => path.with_added_extension(format!("{suffix}{n}")),
+    });
+    names.into_iter().find(|name| name.symlink_metadata().is_err()).unwrap_or_default()
+}
+
+/// A device or a pipe, which is written to and never replaced.
+fn is_special(path: &Path) -> bool {
+    fs::metadata(path).is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir())
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn scratch_beside(path: &Path) -> io::Result<NamedTempFile> {
+    // Made by hand for the usual permissions, and for errors that do not name the scratch file.
+    tempfile::Builder::new()
+        .prefix(".vonal-")
+        .make_in(folder_of(path), |name| File::create_new(name))
+}

@@ -1,0 +1,41 @@
+//! The user's files: profiles, themes, received programs and logs.
+
+mod document;
+pub mod files;
+mod log;
+mod profile;
+mod shelf;
+mod state;
+mod theme;
+
+use std::path::PathBuf;
+
+pub use log::Log;
+pub use profile::{Newline, Profile};
+pub use shelf::Shelf;
+#[cfg(test)]
+pub use shelf::Shelved;
+pub use state::LastChoice;
+pub use theme::Theme;
+
+/// The folder in which vonal keeps the user's things. Nothing is made until something is saved.
+#[derive(Clone, Debug)]
+pub struct Home(PathBuf);
+
+impl Home {
+    /// `VONAL_HOME`, or else the platform's configuration folder.
+    pub fn find() -> Self {
+        let chosen = std::env::var_os("VONAL_HOME").filter(|path| !path.is_empty());
+        let usual =
+            || directories::ProjectDirs::from("", "", "vonal").map(|d| d.config_dir().into());
+        Self(chosen.map(PathBuf::from).or_else(usual).unwrap_or_else(|| ".vonal".into()))
+    }
+
+    pub fn profiles(&self) -> Shelf<Profile> {
+        Shelf::new(self.0.join("profiles"))
+    }
+
+    pub fn themes(&self) -> Shelf<Theme> {
+        Shelf::new(self.0.join("themes"))
+    }
+}

@@ -1,0 +1,160 @@
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use anyhow::Result;
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer};
+
+use super::document::{self, spelt, spelt_if_given};
+use super::shelf::{Shelved, built_in};
+use crate::charset::{Charset, Encoded};
+use crate::line::{Baud, Flow, Format, Machine, Settings};
+use crate::port::Address;
+use crate::transfer::{Method, Pacing};
+
+/// Everything about talking to one kind of machine. `docs/profiles.md` describes the fields.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Profile {
+    version: u32,
+    #[serde(skip)]
+    pub name: String,
+    #[serde(default)]
+    pub title: String,
+    #[serde(default)]
+    pub machine: Option<Machine>,
+    #[serde(default, deserialize_with = "spelt_if_given")]
+    pub port: Option<Address>,
+    #[serde(deserialize_with = "line")]
+    pub line: Settings,
+    #[serde(default, deserialize_with = "spelt")]
+    pub flow: Flow,
+    #[serde(default, deserialize_with = "spelt")]
+    pub charset: Charset,
+    #[serde(default, deserialize_with = "characters")]
+    characters: BTreeMap<u8, char>,
+    #[serde(default)]
+    pub newline: Newline,
+    #[serde(default = "ascii_backspace")]
+    pub backspace: u8,
+    #[serde(default, deserialize_with = "pacing")]
+    pub pacing: Pacing,
+    #[serde(default = "host_theme")]
+    pub theme: String,
+    #[serde(default, deserialize_with = "spelt")]
+    pub method: Method,
+    #[serde(default)]
+    pub trailers: Vec<String>,
+    #[serde(default)]
+    pub end_mark: String,
+    #[serde(default = "usual_silence")]
+    pub silence_ms: u32,
+}
+
+/// What Enter sends.
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, serde::Serialize, clap::ValueEnum,
+)]
+#[value(rename_all = "lower")]
+pub enum Newline {
+    Cr,
+    Lf,
+    #[default]
+    CrLf,
+}
+
+impl Newline {
+    pub const fn bytes(self) -> &'static [u8] {
+        match self {
+            Self::Cr => b"\r",
+            Self::Lf => b"\n",
+            Self::CrLf => b"\r\n",
+        }
+    }
+}
+
+impl Profile {
+    /// The character set with the profile's own characters, as far as the data bits reach.
+    pub fn full_charset(&self) -> Charset {
+        self.charset.with_characters(self.characters.clone()).up_to(self.line.format.mask())
+    }
+
+    pub fn silence(&self) -> Duration {
+        Duration::from_millis(self.silence_ms.into())
+    }
+
+    /// Each line of `text` in the machine's bytes, with the machine's line end for each LF.
+    pub fn encode_lines(&self, text: &str) -> Vec<Encoded> {
+        let charset = self.full_charset();
+        let encode = |line: &str| {
+            let mut encoded = charset.encode(line.trim_end_matches('\n'));
+            if line.ends_with('\n') {
+                encoded.bytes.extend(self.newline.bytes());
+            }
+            encoded
+        };
+        text.split_inclusive('\n').map(encode).collect()
+    }
+
+    /// What is allowed but probably unwise about these settings.
+    pub fn warnings(&self) -> Vec<String> {
+        let baud = self.line.baud;
+        let lacks_rate = |machine: &Machine| !machine.rates().iter().any(|rate| rate.matches(baud));
+        let warn = |machine: Machine| {
+            let nearest = baud.nearest(machine.rates());
+            format!("a stock {machine} has no {baud} baud; its nearest rate is {nearest}")
+        };
+        self.machine.filter(lacks_rate).map(warn).into_iter().collect()
+    }
+}
+
+impl Shelved for Profile {
+    const KIND: &str = "profile";
+    const BUILT_IN: &[(&str, &str)] =
+        built_in!("profiles": "plain", "tvc", "plus4", "c64", "rs-demo-3");
+
+    fn parse(name: &str, text: &str, origin: &str) -> Result<Self> {
+        Ok(Self { name: name.to_owned(), ..document::parse(text, origin)? })
+    }
+}
+
+const fn ascii_backspace() -> u8 {
+    8
+}
+
+fn host_theme() -> String {
+    "host".into()
+}
+
+const fn usual_silence() -> u32 {
+    3000
+}
+
+fn line<'de, D: Deserializer<'de>>(from: D) -> Result<Settings, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    enum Line {
+        Plain {
+            baud: f64,
+            #[serde(deserialize_with = "spelt")]
+            format: Format,
+        },
+    }
+    let Line::Plain { baud, format } = Line::deserialize(from)?;
+    Ok(Settings::new(Baud::new(baud).ok_or_else(|| D::Error::custom("not a rate"))?, format))
+}
+
+fn pacing<'de, D: Deserializer<'de>>(from: D) -> Result<Pacing, D::Error> {
+    let pacing = Pacing::deserialize(from)?;
+    pacing.validate().map(|()| pacing).map_err(D::Error::custom)
+}
+
+fn characters<'de, D: Deserializer<'de>>(from: D) -> Result<BTreeMap<u8, char>, D::Error> {
+    let characters = BTreeMap::<u8, char>::deserialize(from)?;
+    match characters.iter().find(|(_, c)| c.is_control()) {
+        Some((byte, _)) => {
+            Err(D::Error::custom(format!("byte {byte} stands for a control character")))
+        }
+        None => Ok(characters),
+    }
+}

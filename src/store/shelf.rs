@@ -1,0 +1,90 @@
+use std::marker::PhantomData;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use unicode_normalization::UnicodeNormalization;
+
+use super::document::closest;
+use super::files;
+
+/// A kind of RON file that comes built in and that users can add to.
+pub trait Shelved: Sized {
+    /// What messages call one.
+    const KIND: &str;
+    /// The name and text of each built-in one.
+    const BUILT_IN: &[(&str, &str)];
+
+    fn parse(name: &str, text: &str, origin: &str) -> Result<Self>;
+}
+
+/// The built-in files of a kind, shadowed by those in the user's folder.
+#[derive(Debug)]
+pub struct Shelf<T> {
+    folder: PathBuf,
+    kind: PhantomData<T>,
+}
+
+impl<T: Shelved> Shelf<T> {
+    pub(super) fn new(folder: PathBuf) -> Self {
+        Self { folder, kind: PhantomData }
+    }
+
+    /// The built-in names, then the user's others.
+    pub fn names(&self) -> Vec<String> {
+        let mut names: Vec<_> = T::BUILT_IN.iter().map(|(name, _)| name.to_string()).collect();
+        let mut own: Vec<_> =
+            self.own_files().map(|(name, _)| name).filter(|n| !names.contains(n)).collect();
+        own.sort_by_key(|name| name.to_lowercase());
+        names.append(&mut own);
+        names
+    }
+
+    /// The one called `name`, or the file at `name` if that ends in `.ron`.
+    pub fn load(&self, name: &str) -> Result<T> {
+        if let Some(stem) = ron_stem(Path::new(name)) {
+            return read(&stem, Path::new(name));
+        }
+        let name: String = name.nfc().collect();
+        if let Some(path) = self.own_file(&name) {
+            return read(&name, &path);
+        }
+        if let Some((_, text)) = T::BUILT_IN.iter().find(|(built_in, _)| *built_in == name) {
+            return T::parse(&name, text, &name);
+        }
+        let names = self.names();
+        let hint = match closest(&name, names.iter().map(String::as_str)) {
+            Some(meant) => format!("did you mean `{meant}`?"),
+            None => format!("there are {}", names.join(", ")),
+        };
+        bail!("there is no {} called `{name}`; {hint}", T::KIND)
+    }
+
+    /// The user's file for `name`, if there is one.
+    pub fn own_file(&self, name: &str) -> Option<PathBuf> {
+        self.own_files().find(|(own, _)| own.chars().eq(name.nfc())).map(|(_, path)| path)
+    }
+
+    fn own_files(&self) -> impl Iterator<Item = (String, PathBuf)> {
+        let paths =
+            self.folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+        paths
+            .filter_map(|path| Some((ron_stem(&path).filter(|stem| !stem.starts_with('.'))?, path)))
+    }
+}
+
+fn ron_stem(path: &Path) -> Option<String> {
+    path.extension().filter(|extension| extension.eq_ignore_ascii_case("ron"))?;
+    Some(path.file_stem()?.to_string_lossy().nfc().collect())
+}
+
+fn read<T: Shelved>(name: &str, path: &Path) -> Result<T> {
+    T::parse(name, &files::read_text(path)?, &path.display().to_string())
+}
+
+/// Each name with the text of `FOLDER/NAME.ron` in the source tree.
+macro_rules! built_in {
+    ($folder:literal: $($name:literal),*) => {
+        &[$(($name, include_str!(concat!("../../", $folder, "/", $name, ".ron")))),*]
+    };
+}
+pub(super) use built_in;

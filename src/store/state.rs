@@ -1,0 +1,39 @@
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+
+use super::files::{self, Existing};
+use super::{Home, document};
+
+/// What was last chosen on the connect screen.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct LastChoice {
+    version: u32,
+    pub profile: String,
+    pub port: String,
+    pub baud: String,
+}
+
+impl LastChoice {
+    pub fn new(profile: String, port: String, baud: String) -> Self {
+        Self { version: document::VERSION, profile, port, baud }
+    }
+}
+
+impl Home {
+    /// A missing or damaged file only means that nothing is preselected.
+    pub fn last_choice(&self) -> LastChoice {
+        let text = files::read_text(&self.0.join("state.ron"));
+        text.and_then(|text| document::parse(&text, "state.ron")).unwrap_or_default()
+    }
+
+    pub fn remember(&self, choice: &LastChoice) -> Result<()> {
+        let path = self.0.join("state.ron");
+        let version = files::read_text(&path).ok().and_then(|text| document::version_of(&text));
+        if version > Some(document::VERSION) || self.last_choice() == *choice {
+            return Ok(());
+        }
+        let text = ron::ser::to_string_pretty(choice, ron::ser::PrettyConfig::default())?;
+        files::write_own(&path, &text, Existing::Replace)
+    }
+}

@@ -1,0 +1,91 @@
+//! One state machine a protocol: bytes and the time go in; bytes, a deadline, progress and a
+//! result come out.
+//!
+//! Each protocol is an `async fn` over a [`Wire`], so the compiler writes the state machine and
+//! one protocol can call another. There is no runtime: whoever owns the [`Transfer`] polls it.
+
+mod method;
+mod pace;
+pub mod raw;
+mod report;
+pub mod text;
+mod wire;
+
+use std::pin::Pin;
+use std::task::{Context, Poll, Waker};
+use std::time::Duration;
+
+pub use method::Method;
+pub use pace::{Burst, Pace, Pacing, Wait};
+pub use report::{Check, Done, Failure, Outcome, Progress, Prompt, Report, seconds};
+pub use wire::{Request, View, Wire};
+
+type Protocol = Pin<Box<dyn Future<Output = Result<Done, Failure>>>>;
+
+/// A transfer that has not begun. Unlike a running one, it can be handed to another thread.
+pub struct Job(Box<dyn FnOnce(Wire) -> Protocol + Send>);
+
+impl Job {
+    pub fn new(
+        protocol: impl AsyncFnOnce(&Wire) -> Result<Done, Failure> + Send + 'static,
+    ) -> Self {
+        Self(Box::new(|wire| Box::pin(async move { protocol(&wire).await })))
+    }
+}
+
+/// A running transfer. Tell it what happened, [`poll`](Self::poll) it, carry out its
+/// [`requests`](Self::requests), and come back by its [`deadline`](Self::deadline).
+pub struct Transfer {
+    wire: Wire,
+    protocol: Protocol,
+}
+
+impl Transfer {
+    pub fn start(job: Job, view: View) -> Self {
+        let wire = Wire::new(view);
+        Self { protocol: job.0(wire.clone()), wire }
+    }
+
+    /// Hands it bytes from the machine.
+    pub fn hear(&mut self, bytes: &[u8]) {
+        self.wire.state().inbox.extend(bytes);
+    }
+
+    /// Tells it that the user pressed Enter, or that there is no user to ask.
+    pub fn proceed(&mut self) {
+        self.wire.state().proceed = true;
+    }
+
+    /// Makes its present wait fail.
+    pub fn interrupt(&mut self, failure: Failure) {
+        self.wire.state().fault = Some(failure);
+    }
+
+    /// Lets it run until it has to wait. It must not be polled after it gave a result.
+    pub fn poll(&mut self, view: View) -> Option<Result<Done, Failure>> {
+        self.wire.state().view = view;
+        self.wire.state().deadline = None;
+        match self.protocol.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
+            Poll::Ready(result) => Some(result),
+            Poll::Pending => None,
+        }
+    }
+
+    pub fn requests(&mut self) -> Vec<Request> {
+        std::mem::take(&mut self.wire.state().requests)
+    }
+
+    pub fn deadline(&self) -> Option<Duration> {
+        self.wire.state().deadline
+    }
+
+    pub fn progress(&self) -> Option<Progress> {
+        self.wire.state().progress
+    }
+
+    /// Ends it with `result`, which is its own unless it was cancelled.
+    pub fn finish(self, result: Result<Done, Failure>) -> Outcome {
+        let mut state = self.wire.state();
+        Outcome { result, data: std::mem::take(&mut state.kept), progress: state.progress }
+    }
+}

@@ -1,0 +1,150 @@
+use std::fmt;
+use std::time::Duration;
+
+/// What a running transfer has to say to the user.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Report {
+    /// Replaces the prompt before it. Progress takes it down.
+    Prompt(Prompt),
+    Progress(Progress),
+    Note(String),
+}
+
+/// Something that the user has to do.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Prompt {
+    pub lead: String,
+    /// What to type on the machine, to be shown on lines of its own.
+    pub lines: Vec<String>,
+    pub then: String,
+    /// The transfer goes on when the user presses Enter.
+    pub wants_enter: bool,
+}
+
+impl Prompt {
+    pub fn say(lead: impl Into<String>) -> Self {
+        Self { lead: lead.into(), ..Self::default() }
+    }
+}
+
+/// How far one stage of a transfer has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Progress {
+    /// Such as "Sending".
+    pub stage: &'static str,
+    pub done: usize,
+    pub total: Option<usize>,
+    pub elapsed: Duration,
+}
+
+impl Progress {
+    /// From 0 to 1, if the total is known.
+    pub fn fraction(&self) -> Option<f64> {
+        self.total.map(|total| (self.done as f64 / total.max(1) as f64).min(1.0))
+    }
+
+    /// Such as `120 of 4096 bytes`.
+    pub fn amount(&self) -> String {
+        match self.total {
+            Some(total) => format!("{} of {total} bytes", self.done),
+            None => format!("{} bytes", self.done),
+        }
+    }
+}
+
+impl fmt::Display for Progress {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.amount())?;
+        // Before that, the figures say more about buffers than about the line.
+        if self.elapsed < Duration::from_millis(300) || self.done == 0 {
+            return Ok(());
+        }
+        let rate = self.done as f64 / self.elapsed.as_secs_f64();
+        write!(f, ", {rate:.0} B/s")?;
+        let left = self.total.map(|total| total.saturating_sub(self.done) as f64 / rate);
+        match left.and_then(|left| Duration::try_from_secs_f64(left.ceil()).ok()) {
+            Some(left) => write!(f, ", {} left", seconds(left)),
+            None => Ok(()),
+        }
+    }
+}
+
+/// A time as people say it: `0.4 s`, `12 s` or `5 min 20 s`.
+pub fn seconds(time: Duration) -> String {
+    match time.as_secs_f64().round() as u64 {
+        0..10 => format!("{} s", (time.as_secs_f64() * 10.0).round() / 10.0),
+        whole @ 10..100 => format!("{whole} s"),
+        whole if whole % 60 == 0 => format!("{} min", whole / 60),
+        whole => format!("{} min {} s", whole / 60, whole % 60),
+    }
+}
+
+/// How a transfer ended.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub result: Result<Done, Failure>,
+    /// What was received. After a failure, as much as did arrive.
+    pub data: Vec<u8>,
+    pub progress: Option<Progress>,
+}
+
+impl Outcome {
+    /// What was done, or else why not and how far it got.
+    pub fn explained(&self) -> Result<&Done, String> {
+        self.result.as_ref().map_err(|failure| match self.progress {
+            Some(progress) => {
+                format!(
+                    "{failure} (stopped {} after {})",
+                    progress.stage.to_lowercase(),
+                    progress.amount()
+                )
+            }
+            None => failure.to_string(),
+        })
+    }
+}
+
+/// A transfer that reached its end.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Done {
+    pub check: Check,
+}
+
+/// How sure we are that the bytes arrived as they were sent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Check {
+    Unchecked,
+    Echoed,
+}
+
+impl From<Check> for Done {
+    fn from(check: Check) -> Self {
+        Self { check }
+    }
+}
+
+impl fmt::Display for Check {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Unchecked => "unchecked: this method has no checksum",
+            Self::Echoed => "checked against the echo",
+        })
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Failure {
+    #[error("cancelled")]
+    Cancelled,
+    /// A network peer closed the connection in good order.
+    #[error("the other end hung up")]
+    HungUp,
+    #[error("{0}")]
+    Other(String),
+}
+
+impl From<String> for Failure {
+    fn from(reason: String) -> Self {
+        Self::Other(reason)
+    }
+}

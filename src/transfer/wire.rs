@@ -1,0 +1,185 @@
+use std::cell::{RefCell, RefMut};
+use std::collections::VecDeque;
+use std::future::poll_fn;
+use std::rc::Rc;
+use std::task::Poll;
+use std::time::Duration;
+
+use super::{Burst, Failure, Progress, Prompt, Report, seconds};
+use crate::line::Settings;
+
+/// No transfer keeps more than this, so that an endless stream cannot fill the memory.
+pub const MOST_KEPT: usize = 16 << 20;
+
+/// What a transfer can see of the link.
+#[derive(Clone, Copy, Debug)]
+pub struct View {
+    /// The time since the link was made.
+    pub now: Duration,
+    pub line: Settings,
+    /// Bytes that the pacer has yet to hand to the port.
+    pub queued: usize,
+    /// Everything sent has left the wire, and has been answered if the pacing asks for that.
+    pub drained: bool,
+}
+
+/// What a transfer wants from the link.
+#[derive(Debug)]
+pub enum Request {
+    Send(Burst),
+    /// Whether the bytes from here on are data: no text for the screen, and no XON or XOFF.
+    Binary(bool),
+    Report(Report),
+}
+
+pub(super) struct State {
+    pub view: View,
+    pub inbox: VecDeque<u8>,
+    pub requests: Vec<Request>,
+    pub deadline: Option<Duration>,
+    pub fault: Option<Failure>,
+    pub proceed: bool,
+    pub kept: Vec<u8>,
+    pub progress: Option<Progress>,
+    stage_began: Duration,
+}
+
+/// A protocol's end of the link. Every wait fails if the link does.
+#[derive(Clone)]
+pub struct Wire(Rc<RefCell<State>>);
+
+impl Wire {
+    pub(super) fn new(view: View) -> Self {
+        Self(Rc::new(RefCell::new(State {
+            view,
+            inbox: VecDeque::new(),
+            requests: Vec::new(),
+            deadline: None,
+            fault: None,
+            proceed: false,
+            kept: Vec::new(),
+            progress: None,
+            stage_began: view.now,
+        })))
+    }
+
+    pub(super) fn state(&self) -> RefMut<'_, State> {
+        self.0.borrow_mut()
+    }
+
+    pub(super) fn view(&self) -> View {
+        self.state().view
+    }
+
+    /// How long `count` bytes take on the line.
+    pub(super) fn frames(&self, count: usize) -> Duration {
+        self.view().line.frame_time().mul_f64(count as f64)
+    }
+
+    /// Waits until `ready` gives something, or gives `None` after `patience`.
+    pub(super) async fn until<T>(
+        &self,
+        patience: Option<Duration>,
+        mut ready: impl FnMut(&mut State) -> Option<T>,
+    ) -> Result<Option<T>, Failure> {
+        let deadline = patience.map(|patience| self.view().now + patience);
+        poll_fn(|_| {
+            let mut state = self.state();
+            // What arrived before a fault still counts.
+            if let Some(value) = ready(&mut state) {
+                Poll::Ready(Ok(Some(value)))
+            } else if let Some(failure) = state.fault.take() {
+                Poll::Ready(Err(failure))
+            } else if deadline.is_some_and(|deadline| state.view.now >= deadline) {
+                Poll::Ready(Ok(None))
+            } else {
+                state.deadline = deadline;
+                Poll::Pending
+            }
+        })
+        .await
+    }
+
+    pub(super) fn queue(&self, burst: Burst) {
+        let mut state = self.state();
+        state.view.queued += burst.bytes.len();
+        state.view.drained = false;
+        state.requests.push(Request::Send(burst));
+    }
+
+    /// Waits until all that was queued has gone, reporting it as the progress of `stage`.
+    pub(super) async fn drain_as(&self, stage: &'static str) -> Result<(), Failure> {
+        let total = self.view().queued;
+        loop {
+            let View { queued, drained, .. } = self.view();
+            self.progress(stage, total.saturating_sub(queued), Some(total));
+            if let Some(failure) = self.state().fault.take() {
+                return Err(failure);
+            } else if drained {
+                return Ok(());
+            }
+            self.until(None, |s| (s.view.queued != queued || s.view.drained).then_some(())).await?;
+        }
+    }
+
+    /// The next byte, or `None` after `patience`.
+    pub(super) async fn byte(&self, patience: Duration) -> Result<Option<u8>, Failure> {
+        self.until(Some(patience), |s| s.inbox.pop_front()).await
+    }
+
+    /// Waits for the machine to begin, and leaves its first byte to be read.
+    pub(super) async fn first_byte(&self, patience: Duration) -> Result<(), Failure> {
+        let heard = self.until(Some(patience), |s| s.inbox.front().map(drop)).await?;
+        heard.ok_or_else(|| self.silence("anything", patience))
+    }
+
+    /// The failure for a machine that said nothing at all.
+    pub(super) fn silence(&self, expected: &str, waited: Duration) -> Failure {
+        Failure::Other(format!(
+            "timed out: waited {} for {expected} from the machine and heard nothing. Check the \
+             cable (transmit and receive must cross), the line typed there, and that both ends \
+             are at {}",
+            seconds(waited),
+            self.view().line
+        ))
+    }
+
+    /// Adds to what has been received, which outlives a failure.
+    pub(super) fn keep(&self, bytes: &[u8]) -> Result<(), Failure> {
+        let kept = &mut self.state().kept;
+        if kept.len() + bytes.len() > MOST_KEPT {
+            return Err(format!("more than {} MB arrived without an end", MOST_KEPT >> 20).into());
+        }
+        kept.extend(bytes);
+        Ok(())
+    }
+
+    pub(super) fn set_binary(&self, binary: bool) {
+        self.state().requests.push(Request::Binary(binary));
+    }
+
+    pub(super) fn prompt(&self, prompt: Prompt) {
+        self.state().proceed = false;
+        self.report(Report::Prompt(prompt));
+    }
+
+    pub(super) fn note(&self, note: impl Into<String>) {
+        self.report(Report::Note(note.into()));
+    }
+
+    pub(super) fn progress(&self, stage: &'static str, done: usize, total: Option<usize>) {
+        let mut state = self.state();
+        let last = state.progress.filter(|last| last.stage == stage && last.done <= done);
+        if last.is_none() {
+            state.stage_began = state.view.now;
+        }
+        if last.is_none_or(|last| last.done != done) {
+            let elapsed = state.view.now - state.stage_began;
+            state.progress = Some(Progress { stage, done, total, elapsed });
+        }
+    }
+
+    fn report(&self, report: Report) {
+        self.state().requests.push(Request::Report(report));
+    }
+}

@@ -1,0 +1,32 @@
+/// Everything that a key of the key table can do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    Help,
+    Quit,
+    Connect,
+    SendFile,
+    ReceiveFile,
+    /// Sends the command prefix itself.
+    SendPrefix,
+
+    LineMode,
+    OneWindow,
+    Widen,
+    SwitchWindow,
+    ClearWindow,
+
+    /// Lets a waiting transfer begin.
+    Proceed,
+    Cancel,
+
+    // What these do depends on the pane.
+    Up,
+    Down,
+    Left,
+    Right,
+    PageUp,
+    PageDown,
+    Next,
+    Accept,
+    Close,
+}

@@ -1,0 +1,329 @@
+//! The screen's state, and the way from each input to the part that deals with it.
+
+use std::path::PathBuf;
+use std::sync::mpsc::SyncSender;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use crossterm::event::{Event as Input, KeyEvent, KeyEventKind, MouseEvent, MouseEventKind};
+use ratatui::layout::Rect;
+
+use super::Message;
+use super::action::Action;
+use super::chat::Chat;
+use super::keys::{self, Chord, PREFIX, Scope};
+use super::look::{Depth, Look};
+use super::pane::connect::Connect;
+use super::pane::page::Page;
+use super::pane::picker::{Picker, Purpose};
+use super::pane::{Areas, help};
+use super::station::{Station, StationId};
+use crate::charset::{Charset, text_file};
+use crate::link::{Command, Config, Event, Setup, Way};
+use crate::port::Address;
+use crate::store::{Home, Profile, Theme};
+
+/// A notice stays at least this long, and then until the next key.
+const READING_TIME: Duration = Duration::from_secs(4);
+const ROWS_PER_NOTCH: isize = 3;
+
+pub struct App {
+    pub home: Home,
+    pub setup: Setup,
+    /// The profile's full character set.
+    pub charset: Charset,
+    pub look: Look,
+    pub stations: Vec<Station>,
+    /// The station whose windows are shown.
+    pub listening: usize,
+    pub chat: Chat,
+    pub dialog: Option<Dialog>,
+    pub notice: Option<Notice>,
+    /// The last key was the command prefix.
+    pub after_prefix: bool,
+    /// Where the file picker opens.
+    pub folder: PathBuf,
+    pub areas: Areas,
+    pub has_quit: bool,
+    outbox: SyncSender<Message>,
+    next_id: StationId,
+}
+
+/// A pane that takes the keys until it is closed.
+pub enum Dialog {
+    Connect(Connect),
+    Picker(Picker),
+    Page(Page),
+}
+
+/// What a dialog is given: an action of its scope, or else the key or text itself.
+#[derive(Clone, Copy)]
+pub enum Entry<'a> {
+    Action(Action),
+    Key(KeyEvent),
+    Paste(&'a str),
+}
+
+pub struct Notice {
+    pub text: String,
+    pub level: Level,
+    since: Instant,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Level {
+    Info,
+    Warning,
+    Error,
+}
+
+impl Notice {
+    pub fn info(text: impl Into<String>) -> Self {
+        Self { text: text.into(), level: Level::Info, since: Instant::now() }
+    }
+
+    pub fn warning(text: impl Into<String>) -> Self {
+        Self { level: Level::Warning, ..Self::info(text) }
+    }
+
+    pub fn error(error: &dyn std::fmt::Display) -> Self {
+        Self { level: Level::Error, ..Self::info(format!("{error:#}")) }
+    }
+}
+
+impl App {
+    pub(super) fn new(home: Home, setup: Setup, outbox: SyncSender<Message>) -> Result<Self> {
+        let mut app = Self {
+            home,
+            charset: Charset::default(),
+            look: Look::default(),
+            stations: Vec::new(),
+            listening: 0,
+            chat: Chat::default(),
+            dialog: None,
+            notice: None,
+            after_prefix: false,
+            folder: std::env::current_dir().unwrap_or_default(),
+            areas: Areas::default(),
+            has_quit: false,
+            outbox,
+            next_id: 0,
+            setup: setup.clone(),
+        };
+        app.adopt(setup.profile);
+        app.open(&setup.ports)?;
+        if app.stations.is_empty() {
+            app.act(Action::Connect);
+        }
+        Ok(app)
+    }
+
+    /// Makes `profile` the one in force, on the open ports too.
+    pub fn adopt(&mut self, profile: Profile) {
+        self.wear(&profile.theme);
+        self.charset = profile.full_charset();
+        for station in &mut self.stations {
+            station.adopt(&profile);
+            station.link.command(Command::Configure(Config::new(&profile, self.setup.patience)));
+        }
+        profile
+            .warnings()
+            .into_iter()
+            .for_each(|warning| self.add_notice(Notice::warning(warning)));
+        self.setup.profile = profile;
+    }
+
+    pub fn wear(&mut self, theme: &str) {
+        let theme = self.home.themes().load(theme).unwrap_or_else(|error| {
+            self.tell(Notice::error(&error));
+            Theme::default()
+        });
+        self.look = Look::new(&theme, Depth::of_host());
+    }
+
+    /// Opens `ports` in place of those that are open. If one fails, nothing changes.
+    pub fn open(&mut self, ports: &[Address]) -> Result<()> {
+        let mut stations = Vec::new();
+        for (index, address) in ports.iter().enumerate() {
+            self.next_id += 1;
+            let (id, outbox) = (self.next_id, self.outbox.clone());
+            let deliver = move |event| _ = outbox.send(Message::Link(id, event));
+            let link = self.setup.open(address, index, None, deliver)?;
+            stations.push(Station::new(id, address.clone(), link, &self.setup.profile));
+        }
+        (self.stations, self.listening, self.setup.ports) = (stations, 0, ports.to_vec());
+        Ok(())
+    }
+
+    pub fn station(&self) -> Option<&Station> {
+        self.stations.get(self.listening)
+    }
+
+    pub fn tell(&mut self, notice: Notice) {
+        self.notice = Some(notice);
+    }
+
+    /// Like [`tell`](Self::tell), but keeps a notice that nobody has had the time to read.
+    pub fn add_notice(&mut self, mut notice: Notice) {
+        if let Some(old) = self.notice.take().filter(|old| old.since.elapsed() < READING_TIME) {
+            let unread = old.text.lines().rev().take(3).filter(|line| *line != notice.text);
+            notice.text = unread.fold(notice.text.clone(), |text, line| format!("{line}\n{text}"));
+        }
+        self.tell(notice);
+    }
+
+    /// The scopes whose keys apply, the strongest first.
+    pub fn scopes(&self) -> Vec<Scope> {
+        let own = match &self.dialog {
+            Some(Dialog::Connect(_)) => vec![Scope::Connect],
+            Some(Dialog::Picker(_)) => vec![Scope::Picker],
+            Some(Dialog::Page(_)) => vec![Scope::Page],
+            None if self.stations.iter().any(Station::is_busy) => {
+                vec![Scope::Transfer, Scope::Chat]
+            }
+            None => vec![Scope::Chat],
+        };
+        [own, vec![Scope::Everywhere]].concat()
+    }
+
+    /// Says whether the screen has to be drawn again.
+    pub fn input(&mut self, input: Input) -> bool {
+        match input {
+            Input::Key(key) if key.kind != KeyEventKind::Release => {
+                self.key(keys::without_alt_gr(key))
+            }
+            Input::Paste(text) => self.enter(Entry::Paste(&text_file::tidy(&text))),
+            Input::Mouse(mouse) => return self.mouse(mouse),
+            Input::Resize(..) => {}
+            _ => return false,
+        }
+        true
+    }
+
+    fn key(&mut self, key: KeyEvent) {
+        self.notice.take_if(|notice| notice.since.elapsed() >= READING_TIME);
+        let after_prefix = std::mem::take(&mut self.after_prefix);
+        match keys::action(&self.scopes(), key, after_prefix) {
+            Some(Action::Proceed) if !self.wants_enter() => self.enter(Entry::Key(key)),
+            Some(action) => self.act(action),
+            None if after_prefix => {}
+            None if Chord::from(key) == PREFIX => self.after_prefix = true,
+            None => self.enter(Entry::Key(key)),
+        }
+    }
+
+    /// Otherwise Enter is a key like any other, as when LIST is typed to start a receive.
+    fn wants_enter(&self) -> bool {
+        let mut tasks = self.stations.iter().filter_map(|station| station.task.as_ref());
+        tasks.any(|task| {
+            !task.allows_keys || task.prompt.as_ref().is_some_and(|prompt| prompt.wants_enter)
+        })
+    }
+
+    fn mouse(&mut self, mouse: MouseEvent) -> bool {
+        let (rows, action) = match mouse.kind {
+            MouseEventKind::ScrollUp => (ROWS_PER_NOTCH, Some(Action::Up)),
+            MouseEventKind::ScrollDown => (-ROWS_PER_NOTCH, Some(Action::Down)),
+            MouseEventKind::Down(_) => (0, None),
+            _ => return false,
+        };
+        if self.dialog.is_some() {
+            action.into_iter().for_each(|action| self.enter(Entry::Action(action)));
+        } else if let Some(station) = self.stations.get_mut(self.listening) {
+            let over_sent = self.areas.sent.contains((mouse.column, mouse.row).into());
+            self.chat.chosen = if over_sent { Way::Out } else { Way::In };
+            self.chat.window(station, self.chat.chosen).scroll(rows);
+        }
+        true
+    }
+
+    pub fn act(&mut self, action: Action) {
+        match action {
+            Action::Quit => self.has_quit = true,
+            Action::Help => self.dialog = Some(Dialog::Page(help::keys())),
+            Action::Connect => self.dialog = Some(Dialog::Connect(Connect::new(self))),
+            Action::SendFile => self.pick_file(Purpose::Send),
+            Action::ReceiveFile => self.pick_file(Purpose::Receive),
+            Action::Proceed => self.stations.iter().for_each(|s| s.link.command(Command::Proceed)),
+            Action::Cancel => self.stations.iter().for_each(|s| s.link.command(Command::Cancel)),
+            _ => self.enter(Entry::Action(action)),
+        }
+    }
+
+    fn enter(&mut self, entry: Entry<'_>) {
+        // A dialog gives itself back for as long as it stays open.
+        let stays = match (self.dialog.take(), entry) {
+            (Some(Dialog::Connect(connect)), _) => connect.enter(entry, self).map(Dialog::Connect),
+            (Some(Dialog::Picker(picker)), _) => picker.enter(entry, self).map(Dialog::Picker),
+            (Some(Dialog::Page(page)), _) => page.enter(entry, self.areas.body).map(Dialog::Page),
+            (None, Entry::Action(action)) => return self.chat_action(action),
+            (None, Entry::Key(key)) => return self.chat_key(key),
+            (None, Entry::Paste(text)) => return self.chat_paste(text),
+        };
+        self.dialog = stays.or(self.dialog.take());
+        if self.dialog.is_none() && self.stations.is_empty() && !self.has_quit {
+            self.act(Action::Connect);
+        }
+    }
+
+    pub fn link_event(&mut self, id: StationId, event: Event) {
+        let Some(station) = self.stations.iter_mut().find(|station| station.id == id) else {
+            return;
+        };
+        match event {
+            Event::Traffic(traffic) => station.record(&traffic),
+            Event::Status(status) => {
+                if station.status.replace(status).is_some_and(|old| !old.up && status.up) {
+                    let text = format!("Connected: {}", station.link.name());
+                    self.tell(Notice::info(text));
+                }
+            }
+            Event::Note(note) => self.add_notice(Notice::warning(note)),
+            Event::Trouble(trouble) => self.tell(Notice::error(&trouble)),
+            Event::Report(report) => {
+                station.task.iter_mut().for_each(|task| task.report(report.clone()))
+            }
+            Event::Finished(outcome) => {
+                if let Some(task) = station.task.take() {
+                    self.finish_task(task, &outcome);
+                }
+            }
+        }
+    }
+
+    /// When [`tick`](Self::tick) has something to do. An idle screen has no deadline.
+    pub fn deadline(&self) -> Option<Instant> {
+        let rescan = if let Some(Dialog::Connect(connect)) = &self.dialog {
+            Some(connect.rescan_at)
+        } else {
+            None
+        };
+        self.stations.iter().filter_map(Station::deadline).chain(rescan).min()
+    }
+
+    /// Says whether the screen has to be drawn again.
+    pub fn tick(&mut self) -> bool {
+        let now = Instant::now();
+        if self.deadline().is_none_or(|at| at > now) {
+            return false;
+        }
+        self.stations.iter_mut().for_each(|station| station.tick(now));
+        if let Some(Dialog::Connect(connect)) = &mut self.dialog {
+            connect.rescan();
+        }
+        true
+    }
+
+    /// Lays the screen out in `area`, and gives the windows their sizes.
+    pub fn fit(&mut self, area: Rect) {
+        self.areas = Areas::new(self, area);
+        let Areas { sent, received, .. } = self.areas;
+        for station in &mut self.stations {
+            for (way, area) in [(Way::Out, sent), (Way::In, received)] {
+                if area.height > 1 {
+                    self.chat.window(station, way).resize(area.width, area.height - 1);
+                }
+            }
+        }
+    }
+}

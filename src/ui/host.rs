@@ -1,0 +1,87 @@
+//! The terminal that vonal runs in: taking it over, reading it, and always giving it back.
+
+use std::io::{self, BufWriter, Stdout};
+use std::mem::ManuallyDrop;
+use std::sync::mpsc::SyncSender;
+use std::{panic, process, thread};
+
+use anyhow::{Context, Result};
+use crossterm::event::{
+    DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
+};
+use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
+use crossterm::{cursor, execute, style};
+use ratatui::backend::CrosstermBackend;
+use ratatui::{Frame, Terminal};
+
+use super::Message;
+
+/// The host terminal in raw mode, until this is dropped.
+pub struct Host(
+    // Its own clean-up prints an error, and so panics, once the terminal has gone.
+    ManuallyDrop<Terminal<CrosstermBackend<BufWriter<Stdout>>>>,
+);
+
+impl Host {
+    pub fn take(outbox: SyncSender<Message>) -> Result<Self> {
+        let backend = CrosstermBackend::new(BufWriter::with_capacity(1 << 16, io::stdout()));
+        let host = Self(ManuallyDrop::new(Terminal::new(backend)?));
+        let report = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            restore();
+            report(info);
+            // Without any one of its threads the program would only seem to work.
+            process::exit(101);
+        }));
+        terminal::enable_raw_mode().context("cannot take over the terminal")?;
+        execute!(io::stdout(), EnterAlternateScreen, EnableMouseCapture)?;
+        // The old Windows console has no such mode.
+        let _ = execute!(io::stdout(), EnableBracketedPaste);
+        #[cfg(unix)]
+        watch_for_hang_up(outbox.clone())?;
+        thread::Builder::new().name("keys".into()).spawn(move || {
+            while let Ok(input) = crossterm::event::read() {
+                let _ = outbox.send(Message::Input(input));
+            }
+            let _ = outbox.send(Message::Stop);
+        })?;
+        Ok(host)
+    }
+
+    pub fn draw(&mut self, draw: impl FnOnce(&mut Frame<'_>)) -> io::Result<()> {
+        self.0.draw(draw).map(drop)
+    }
+}
+
+impl Drop for Host {
+    fn drop(&mut self) {
+        restore();
+    }
+}
+
+fn restore() {
+    let _ = execute!(io::stdout(), DisableBracketedPaste);
+    let _ = execute!(
+        io::stdout(),
+        DisableMouseCapture,
+        style::ResetColor,
+        LeaveAlternateScreen,
+        cursor::Show
+    );
+    let _ = terminal::disable_raw_mode();
+}
+
+/// When the terminal closes without a SIGHUP, crossterm spins instead of failing.
+#[cfg(unix)]
+fn watch_for_hang_up(outbox: SyncSender<Message>) -> io::Result<()> {
+    use rustix::event::{PollFd, PollFlags, poll};
+    let watch = move || {
+        let stdin = io::stdin();
+        let mut watched = [PollFd::new(&stdin, PollFlags::empty())];
+        while poll(&mut watched, None) == Err(rustix::io::Errno::INTR) {}
+        if watched[0].revents().contains(PollFlags::HUP) {
+            let _ = outbox.send(Message::Stop);
+        }
+    };
+    thread::Builder::new().name("hang-up".into()).spawn(watch).map(drop)
+}

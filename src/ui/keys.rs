@@ -1,0 +1,192 @@
+//! The key table. The help page and the row of hints are made from it.
+
+use std::fmt;
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+
+use super::action::Action;
+
+/// After this key, a letter runs a command.
+pub const PREFIX: Chord = ctrl('t');
+
+/// Where a binding applies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scope {
+    Everywhere,
+    Chat,
+    /// While a transfer or a long paste is under way.
+    Transfer,
+    Connect,
+    Picker,
+    /// Pages of text, such as the help.
+    Page,
+}
+
+impl Scope {
+    /// The scopes that the help lists, under these headings. The others show their keys as hints.
+    pub const DOCUMENTED: [(Self, &str); 3] = [
+        (Self::Everywhere, "Everywhere"),
+        (Self::Chat, "In the windows"),
+        (Self::Transfer, "During a transfer"),
+    ];
+
+    pub fn bindings(self) -> &'static [Binding] {
+        match self {
+            Self::Everywhere => EVERYWHERE,
+            Self::Chat => CHAT,
+            Self::Transfer => TRANSFER,
+            Self::Connect => CONNECT,
+            Self::Picker => PICKER,
+            Self::Page => PAGE,
+        }
+    }
+}
+
+use Action as A;
+use KeyCode::{Down, Enter, Esc, F, Left, PageDown, PageUp, Right, Tab, Up};
+
+#[rustfmt::skip]
+const EVERYWHERE: &[Binding] = &[
+    key(F(1), A::Help).letter('h').hint("Help").help("Show the keys"),
+    key(F(2), A::SendFile).letter('s').hint("Send").help("Send a file"),
+    key(F(3), A::ReceiveFile).letter('r').hint("Receive").help("Receive a file"),
+    key(F(9), A::Connect).letter('o').help("Choose a profile, port and rate"),
+    key(F(10), A::Quit).letter('q').hint("Quit").help("Quit"),
+];
+
+#[rustfmt::skip]
+const CHAT: &[Binding] = &[
+    key(F(7), A::LineMode).letter('l').help("Compose whole lines, with history"),
+    key(F(8), A::OneWindow).letter('1').help("One window or two"),
+    letter('w', A::SwitchWindow).help("Choose the other window"),
+    letter('z', A::Widen).help("Widen the chosen window, and back"),
+    letter('c', A::ClearWindow).help("Clear the chosen window"),
+    key(PageUp, A::PageUp).help("Scroll the chosen window back"),
+    key(PageDown, A::PageDown).help("Scroll it forward"),
+];
+
+#[rustfmt::skip]
+const TRANSFER: &[Binding] = &[
+    key(Enter, A::Proceed).help("Begin, when it asks for that"),
+    key(Esc, A::Cancel).letter('x').hint("Cancel").help("Cancel it, or a long paste"),
+];
+
+#[rustfmt::skip]
+const CONNECT: &[Binding] = &[
+    key(Enter, A::Accept).hint("Connect"),
+    key(Tab, A::Right).hint("Next list"),
+    key(Esc, A::Close).hint("Back"),
+    key(KeyCode::BackTab, A::Left), key(Left, A::Left), key(Right, A::Right),
+    key(Up, A::Up), key(Down, A::Down),
+];
+
+#[rustfmt::skip]
+const PICKER: &[Binding] = &[
+    key(Enter, A::Accept).hint("Choose"),
+    key(Tab, A::Next).hint("Method"),
+    key(Esc, A::Close).hint("Back"),
+    key(Up, A::Up), key(Down, A::Down), key(PageUp, A::PageUp), key(PageDown, A::PageDown),
+];
+
+#[rustfmt::skip]
+const PAGE: &[Binding] = &[
+    key(Esc, A::Close).hint("Back"),
+    key(PageDown, A::PageDown).hint("More"),
+    key(Enter, A::Close), key(Up, A::Up), key(Down, A::Down), key(PageUp, A::PageUp),
+];
+
+/// A key, alone or with Ctrl.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Chord {
+    code: KeyCode,
+    ctrl: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Binding {
+    pub chord: Option<Chord>,
+    /// What to press after [`PREFIX`].
+    pub letter: Option<char>,
+    pub action: Action,
+    /// Its name in the row of hints, if it has a place there.
+    pub hint: &'static str,
+    pub help: &'static str,
+}
+
+const fn ctrl(letter: char) -> Chord {
+    Chord { code: KeyCode::Char(letter), ctrl: true }
+}
+
+const fn key(code: KeyCode, action: Action) -> Binding {
+    Binding { chord: Some(Chord { code, ctrl: false }), letter: None, action, hint: "", help: "" }
+}
+
+const fn letter(letter: char, action: Action) -> Binding {
+    Binding { chord: None, letter: Some(letter), action, hint: "", help: "" }
+}
+
+impl Binding {
+    const fn letter(self, letter: char) -> Self {
+        Self { letter: Some(letter), ..self }
+    }
+
+    const fn hint(self, hint: &'static str) -> Self {
+        Self { hint, ..self }
+    }
+
+    const fn help(self, help: &'static str) -> Self {
+        Self { help, ..self }
+    }
+}
+
+/// The bindings of `scopes`, without those that an earlier scope hides.
+pub fn in_force(scopes: &[Scope]) -> Vec<Binding> {
+    let mut bindings: Vec<Binding> = Vec::new();
+    for mut binding in scopes.iter().flat_map(|scope| scope.bindings()).copied() {
+        binding.chord = binding.chord.filter(|_| bindings.iter().all(|b| b.chord != binding.chord));
+        binding.letter =
+            binding.letter.filter(|_| bindings.iter().all(|b| b.letter != binding.letter));
+        bindings.push(binding);
+    }
+    bindings
+}
+
+/// What `key` does in `scopes`, the first of which wins.
+pub fn action(scopes: &[Scope], key: KeyEvent, after_prefix: bool) -> Option<Action> {
+    let matches = |binding: &&Binding| match key.code {
+        KeyCode::Char(c) if after_prefix => binding.letter == Some(c.to_ascii_lowercase()),
+        _ => binding.chord == Some(key.into()),
+    };
+    if after_prefix && Chord::from(key) == PREFIX {
+        return Some(Action::SendPrefix);
+    }
+    scopes.iter().flat_map(|scope| scope.bindings()).find(matches).map(|binding| binding.action)
+}
+
+/// `key` without the Ctrl+Alt that Windows reports for AltGr, with which Hungarians type `# $ ;`.
+pub fn without_alt_gr(key: KeyEvent) -> KeyEvent {
+    let alt_gr = KeyModifiers::CONTROL | KeyModifiers::ALT;
+    match key.code {
+        KeyCode::Char(_) if key.modifiers.contains(alt_gr) => KeyEvent::from(key.code),
+        _ => key,
+    }
+}
+
+impl From<KeyEvent> for Chord {
+    fn from(key: KeyEvent) -> Self {
+        Self { code: key.code, ctrl: key.modifiers.contains(KeyModifiers::CONTROL) }
+    }
+}
+
+impl fmt::Display for Chord {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = match self.code {
+            KeyCode::Char(c) => c.to_uppercase().to_string(),
+            PageUp => "PgUp".into(),
+            PageDown => "PgDn".into(),
+            Enter => "Enter".into(),
+            other => other.to_string(),
+        };
+        f.pad(&if self.ctrl { format!("Ctrl+{name}") } else { name })
+    }
+}

@@ -1,0 +1,48 @@
+//! The key table as a page, and as the menu that follows the command prefix.
+
+use ratatui::Frame;
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::{Layout, Rect};
+use ratatui::text::{Line, Span};
+use ratatui::widgets::Paragraph;
+
+use super::page::{Block, Page};
+use super::parts::{blank, heading};
+use crate::ui::app::App;
+use crate::ui::keys::{self, PREFIX, Scope};
+
+/// Room for a letter and the longest help text.
+const COLUMN: u16 = 38;
+
+pub fn keys() -> Page {
+    let mut blocks = vec![Block::Prose(format!(
+        "Plain keys and control keys go to the machine. A function key runs a command, and so \
+         does {PREFIX} followed by the letter beside it. {PREFIX} twice sends that byte itself."
+    ))];
+    for (scope, title) in Scope::DOCUMENTED {
+        blocks.push(Block::Heading(title.into()));
+        for binding in scope.bindings().iter().filter(|binding| !binding.help.is_empty()) {
+            let chord = binding.chord.map(|chord| chord.to_string()).unwrap_or_default();
+            let term = format!("{chord:7}{}  ", binding.letter.unwrap_or(' '));
+            blocks.push(Block::Entry(term, binding.help.into()));
+        }
+    }
+    Page::new("Keys", blocks)
+}
+
+pub fn commands(frame: &mut Frame<'_>, area: Rect, app: &App) {
+    let lines = keys::in_force(&app.scopes()).into_iter().filter_map(|binding| {
+        let letter = Span::styled(format!(" {} ", binding.letter?), app.look.accent);
+        Some(Line::from_iter([letter, Span::raw(binding.help)]))
+    });
+    let lines: Vec<_> = lines.collect();
+    let columns = usize::from(area.width / COLUMN).max(1);
+    let rows = lines.len().div_ceil(columns).max(1);
+    let [_, area] = Layout::vertical([Fill(1), Length(rows as u16 + 1)]).areas(area);
+    blank(frame, area, &app.look);
+    let inner = heading(frame, area, &app.look, &format!("{PREFIX}, then"), "Esc: nothing", true);
+    let areas = Layout::horizontal(vec![Fill(1); columns]).split(inner);
+    for (column, area) in lines.chunks(rows).zip(areas.iter()) {
+        frame.render_widget(Paragraph::new(column.to_vec()), *area);
+    }
+}

@@ -1,0 +1,79 @@
+//! The parts of the screen, a file each, and where they go.
+
+mod bars;
+pub mod connect;
+pub mod help;
+pub mod page;
+mod panel;
+mod parts;
+pub mod picker;
+mod windows;
+
+use ratatui::Frame;
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::{Layout, Rect};
+
+use super::app::{App, Dialog};
+use crate::link::Way;
+
+/// Where everything is. A part that is not shown has an empty area.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Areas {
+    title: Rect,
+    /// All that lies between the title bar and the panel.
+    pub body: Rect,
+    /// The two windows, each with its heading. The one-window layout uses `received`.
+    pub sent: Rect,
+    pub received: Rect,
+    composer: Rect,
+    panel: Rect,
+    status: Rect,
+    hints: Rect,
+}
+
+impl Areas {
+    pub fn new(app: &App, area: Rect) -> Self {
+        let status_rows = bars::status_rows(app, area.width);
+        let rows = [Length(1), Fill(1), Length(status_rows), Length(1)];
+        let [title, inside, status, hints] = Layout::vertical(rows).areas(area);
+        let panel_rows = panel::height(app, area.width).min(inside.height * 2 / 3);
+        let [body, panel] = Layout::vertical([Fill(1), Length(panel_rows)]).areas(inside);
+
+        let composer = Length(app.chat.composer.is_some().into());
+        let none = Length(0);
+        let [sent, composer, received] = match app.chat.chosen {
+            Way::Out if app.chat.widened => Layout::vertical([Fill(1), composer, none]).areas(body),
+            _ if app.chat.widened || app.chat.one_window => {
+                let [received, composer] = Layout::vertical([Fill(1), composer]).areas(body);
+                [Rect::ZERO, composer, received]
+            }
+            _ => {
+                // The split stays where it is when a short notice comes and goes.
+                let upper = (inside.height * 2 / 5).min(body.height / 2);
+                let [upper, received] = Layout::vertical([Length(upper), Fill(1)]).areas(body);
+                let [sent, composer] = Layout::vertical([Fill(1), composer]).areas(upper);
+                [sent, composer, received]
+            }
+        };
+        Self { title, body, sent, received, composer, panel, status, hints }
+    }
+}
+
+pub fn draw(frame: &mut Frame<'_>, app: &App) {
+    let Areas { title, body, panel, status, hints, .. } = app.areas;
+    let area = frame.area();
+    frame.buffer_mut().set_style(area, app.look.text);
+    bars::title(frame, title, app);
+    match &app.dialog {
+        Some(Dialog::Connect(connect)) => connect.draw(frame, body, &app.look),
+        Some(Dialog::Picker(picker)) => picker.draw(frame, body, &app.look),
+        Some(Dialog::Page(page)) => page.draw(frame, body, &app.look),
+        None => windows::draw(frame, app),
+    }
+    panel::draw(frame, panel, app);
+    bars::status(frame, status, app);
+    bars::hints(frame, hints, app);
+    if app.after_prefix {
+        help::commands(frame, body.union(panel), app);
+    }
+}

@@ -1,0 +1,85 @@
+//! A page of text to scroll through.
+
+use ratatui::Frame;
+use ratatui::layout::Rect;
+use ratatui::text::{Line, Span};
+use ratatui::widgets::Paragraph;
+use unicode_width::UnicodeWidthStr;
+
+use super::parts::{heading, moved, padded, wrapped};
+use crate::ui::action::Action;
+use crate::ui::app::Entry;
+use crate::ui::look::Look;
+
+pub struct Page {
+    title: String,
+    blocks: Vec<Block>,
+    /// The first row in view.
+    top: usize,
+}
+
+pub enum Block {
+    Heading(String),
+    Prose(String),
+    /// A term, and text that wraps beside it.
+    Entry(String, String),
+}
+
+impl Page {
+    pub fn new(title: impl Into<String>, blocks: Vec<Block>) -> Self {
+        Self { title: title.into(), blocks, top: 0 }
+    }
+
+    pub fn enter(mut self, entry: Entry<'_>, area: Rect) -> Option<Self> {
+        let rows = usize::from(area.height.saturating_sub(1));
+        let step = match entry {
+            Entry::Action(Action::Close) => return None,
+            Entry::Action(Action::Up) => -1,
+            Entry::Action(Action::Down) => 1,
+            Entry::Action(Action::PageUp) => 1 - rows as isize,
+            Entry::Action(Action::PageDown) => rows as isize - 1,
+            _ => 0,
+        };
+        let length = self.lines(padded(area).width, &Look::default()).len();
+        self.top = moved(self.top, step, length.saturating_sub(rows) + 1);
+        Some(self)
+    }
+
+    pub fn draw(&self, frame: &mut Frame<'_>, area: Rect, look: &Look) {
+        let lines = self.lines(padded(area).width, look);
+        let more = lines.len() >= self.top + usize::from(area.height);
+        let inner =
+            heading(frame, area, look, &self.title, if more { "more below" } else { "" }, true);
+        frame.render_widget(
+            Paragraph::new(Vec::from_iter(lines.into_iter().skip(self.top))),
+            padded(inner),
+        );
+    }
+
+    fn lines(&self, width: u16, look: &Look) -> Vec<Line<'static>> {
+        let mut lines = Vec::new();
+        for block in &self.blocks {
+            match block {
+                Block::Heading(text) => {
+                    lines.extend((!lines.is_empty()).then(Line::default));
+                    lines.push(Line::styled(text.clone(), look.text.bold().underlined()));
+                }
+                Block::Prose(text) => lines.extend(wrapped(text, width, look.text)),
+                Block::Entry(term, text) => {
+                    let mut term = term.clone();
+                    for mut line in
+                        wrapped(text, width.saturating_sub(term.width() as u16), look.text)
+                    {
+                        let blank = " ".repeat(term.width());
+                        line.spans.insert(
+                            0,
+                            Span::styled(std::mem::replace(&mut term, blank), look.accent),
+                        );
+                        lines.push(line);
+                    }
+                }
+            }
+        }
+        lines
+    }
+}

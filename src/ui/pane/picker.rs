@@ -1,0 +1,202 @@
+//! Choosing a file: typing narrows the list, and a path may be typed whole.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use ratatui::Frame;
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::{Layout, Rect};
+use ratatui::text::{Line, Span};
+
+use super::parts::{cycled, heading, list, moved, tail};
+use crate::link::SendOptions;
+use crate::store::files::Existing;
+use crate::transfer::Method;
+use crate::ui::action::Action;
+use crate::ui::app::{App, Entry, Notice};
+use crate::ui::field::Field;
+use crate::ui::look::Look;
+
+const PAGE: isize = 10;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    Send,
+    Receive,
+}
+
+impl Purpose {
+    const fn title(self) -> &'static str {
+        match self {
+            Self::Send => "Send a file",
+            Self::Receive => "Receive into a file",
+        }
+    }
+
+    const fn writes(self) -> bool {
+        matches!(self, Self::Receive)
+    }
+}
+
+pub struct Picker {
+    purpose: Purpose,
+    options: SendOptions,
+    folder: PathBuf,
+    items: Vec<Item>,
+    name: Field,
+    /// Among the items that match the name. `None` takes the name as it is typed.
+    chosen: Option<usize>,
+    /// A file that exists, which the next Enter replaces.
+    warned_of: Option<PathBuf>,
+}
+
+struct Item {
+    name: String,
+    path: PathBuf,
+    /// `None` for a folder.
+    size: Option<u64>,
+}
+
+impl Picker {
+    pub fn new(purpose: Purpose, folder: &Path, options: SendOptions) -> Self {
+        let (name, items) = (Field::default(), items_of(folder));
+        let mut picker = Self {
+            purpose,
+            options,
+            folder: folder.into(),
+            items,
+            name,
+            chosen: None,
+            warned_of: None,
+        };
+        picker.choose_first();
+        picker
+    }
+
+    pub fn enter(mut self, entry: Entry<'_>, app: &mut App) -> Option<Self> {
+        let warned_of = self.warned_of.take();
+        match entry {
+            Entry::Action(Action::Close) => return None,
+            Entry::Action(Action::Accept) => match self.accept(warned_of, app) {
+                Ok(true) => return None,
+                Ok(false) => {}
+                Err(error) => app.tell(Notice::error(&error)),
+            },
+            Entry::Action(Action::Next) => {
+                self.options.method = cycled(&Method::ALL, &self.options.method, 1)
+            }
+            Entry::Action(Action::Up) => self.step(-1),
+            Entry::Action(Action::Down) => self.step(1),
+            Entry::Action(Action::PageUp) => self.step(-PAGE),
+            Entry::Action(Action::PageDown) => self.step(PAGE),
+            Entry::Key(key) if self.name.key(key) => self.choose_first(),
+            Entry::Paste(text) => {
+                self.name.paste(text);
+                self.choose_first();
+            }
+            _ => {}
+        }
+        Some(self)
+    }
+
+    fn matching(&self) -> impl Iterator<Item = &Item> {
+        let typed = self.name.text().to_lowercase();
+        let shows_hidden = typed.starts_with('.');
+        self.items.iter().filter(move |item| {
+            let hidden = item.name.starts_with('.') && item.name != "..";
+            item.name.to_lowercase().contains(&typed) && (shows_hidden || !hidden)
+        })
+    }
+
+    fn choose_first(&mut self) {
+        let exact = self.matching().position(|item| item.name == self.name.text());
+        let first = self.matching().position(|item| item.name != "..");
+        self.chosen = exact.or(first).filter(|_| !self.purpose.writes());
+    }
+
+    fn step(&mut self, step: isize) {
+        let count = self.matching().count();
+        self.chosen = (count > 0).then(|| self.chosen.map_or(0, |at| moved(at, step, count)));
+    }
+
+    /// Says whether the picker has done its job.
+    fn accept(&mut self, warned_of: Option<PathBuf>, app: &mut App) -> Result<bool> {
+        let typed = self.name.text().trim();
+        let in_home =
+            typed.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest)));
+        let path = match self.chosen.and_then(|at| self.matching().nth(at)) {
+            Some(item) => item.path.clone(),
+            None => in_home.unwrap_or_else(|| self.folder.join(typed)),
+        };
+        app.notice = None;
+        if path.is_dir() {
+            *self = Self::new(self.purpose, &path.canonicalize().unwrap_or(path), self.options);
+            return Ok(false);
+        }
+        let existing =
+            if warned_of.as_ref() == Some(&path) { Existing::Replace } else { Existing::Keep };
+        if self.purpose.writes() && existing == Existing::Keep && path.exists() {
+            app.tell(Notice::warning(
+                "That file exists. Press Enter again to replace it, or change the name.",
+            ));
+            self.warned_of = Some(path);
+            return Ok(false);
+        }
+        match self.purpose {
+            Purpose::Send => app.send_file(&path, self.options)?,
+            Purpose::Receive => app.receive_file(&path, existing, self.options.method)?,
+        }
+        app.folder = path.parent().unwrap_or(&self.folder).into();
+        Ok(true)
+    }
+
+    pub fn draw(&self, frame: &mut Frame<'_>, area: Rect, look: &Look) {
+        let inner = heading(frame, area, look, self.purpose.title(), "", true);
+        let [name, method, files] = Layout::vertical([Length(1), Length(1), Fill(1)]).areas(inner);
+        let mut labelled = |row: Rect, label: &str| {
+            let [left, right] = Layout::horizontal([Length(9), Fill(1)]).areas(row);
+            frame.render_widget(Line::styled(format!(" {label}"), look.dim), left);
+            right
+        };
+        let (name, method) = (labelled(name, "Name"), labelled(method, "Method"));
+        frame.render_widget(&self.name, name);
+        let description =
+            Span::styled(format!("  {}", self.options.method.description()), look.dim);
+        frame.render_widget(
+            Line::from_iter([Span::raw(self.options.method.name()), description]),
+            method,
+        );
+
+        let width = usize::from(area.width);
+        let folder = tail(&self.folder.display().to_string(), width.saturating_sub(5));
+        let files = heading(frame, files, look, &folder, "", false);
+        let room = width.saturating_sub(14).min(50);
+        let lines = self.matching().map(|item| match item.size {
+            Some(size) => Line::from(format!("{:room$}{size:>10}", tail(&item.name, room))),
+            None => Line::from(format!("{}/", item.name)),
+        });
+        list(frame, files, look, lines, self.chosen, true);
+    }
+}
+
+/// The way up, the folders, then the files.
+fn items_of(folder: &Path) -> Vec<Item> {
+    let mut items: Vec<_> = (folder.read_dir().into_iter().flatten().flatten())
+        .filter_map(|entry| {
+            // Reading a pipe or a device could wait for ever.
+            let metadata = entry.path().metadata().ok().filter(|m| m.is_dir() || m.is_file())?;
+            let name = entry.file_name().to_string_lossy().into_owned();
+            Some(Item {
+                name,
+                path: entry.path(),
+                size: metadata.is_file().then_some(metadata.len()),
+            })
+        })
+        .collect();
+    items.sort_by_cached_key(|item| (item.size.is_some(), item.name.to_lowercase()));
+    items.splice(
+        ..0,
+        folder.parent().map(|up| Item { name: "..".into(), path: up.into(), size: None }),
+    );
+    items
+}

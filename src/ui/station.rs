@@ -1,0 +1,119 @@
+use std::time::{Duration, Instant};
+
+use super::transfers::Task;
+use crate::charset::{Control, Decoder, Symbol};
+use crate::link::{Link, Status, Traffic, Way};
+use crate::port::Address;
+use crate::screen::{Pen, Role, Window};
+use crate::store::Profile;
+
+/// An escape sequence or a character that pauses for this long is not going to be finished.
+const UNFINISHED: Duration = Duration::from_secs(1);
+
+/// Tells a station's events from those of a port that has been closed since.
+pub type StationId = u32;
+
+/// One machine at the end of one port, and what has been said to and by it.
+pub struct Station {
+    pub id: StationId,
+    pub address: Address,
+    pub link: Link,
+    pub status: Option<Status>,
+    pub sent: Side,
+    pub received: Side,
+    /// Both directions, for the one-window layout.
+    pub both: Window,
+    pub task: Option<Task>,
+}
+
+/// One direction of the conversation.
+pub struct Side {
+    pub window: Window,
+    pub count: u64,
+    decoder: Decoder,
+    pen: Pen,
+    /// The byte that is shown as a rub-out, whatever the character set makes of it.
+    backspace: Option<u8>,
+    flush_at: Option<Instant>,
+}
+
+impl Station {
+    pub fn new(id: StationId, address: Address, link: Link, profile: &Profile) -> Self {
+        let (sent, received) = (Side::new(Role::Sent, profile), Side::new(Role::Received, profile));
+        Self {
+            id,
+            address,
+            link,
+            status: None,
+            sent,
+            received,
+            both: Window::default(),
+            task: None,
+        }
+    }
+
+    /// Reads what comes from here on by `profile`.
+    pub fn adopt(&mut self, profile: &Profile) {
+        for side in [&mut self.sent, &mut self.received] {
+            let window = std::mem::take(&mut side.window);
+            *side = Side { window, count: side.count, ..Side::new(side.pen.role, profile) };
+        }
+    }
+
+    pub fn record(&mut self, traffic: &Traffic) {
+        let side = if traffic.way == Way::In { &mut self.received } else { &mut self.sent };
+        side.count += traffic.bytes.len() as u64;
+        if traffic.is_text {
+            side.write(&traffic.bytes, &mut self.both);
+        }
+    }
+
+    pub fn deadline(&self) -> Option<Instant> {
+        self.sent.flush_at.into_iter().chain(self.received.flush_at).min()
+    }
+
+    /// Shows what was left unfinished for too long.
+    pub fn tick(&mut self, now: Instant) {
+        for side in [&mut self.sent, &mut self.received] {
+            if side.flush_at.take_if(|at| *at <= now).is_some() {
+                side.decoder.flush(writer(&mut side.window, &mut self.both, &mut side.pen));
+            }
+        }
+    }
+
+    /// Whether a transfer or a long paste has the line.
+    pub fn is_busy(&self) -> bool {
+        self.task.is_some() || self.status.is_some_and(|status| status.backlog)
+    }
+}
+
+impl Side {
+    fn new(role: Role, profile: &Profile) -> Self {
+        Self {
+            window: Window::default(),
+            count: 0,
+            decoder: Decoder::new(profile.full_charset()),
+            pen: Pen::new(role),
+            backspace: (role == Role::Sent).then_some(profile.backspace),
+            flush_at: None,
+        }
+    }
+
+    fn write(&mut self, bytes: &[u8], both: &mut Window) {
+        let mut write = writer(&mut self.window, both, &mut self.pen);
+        for (index, run) in bytes.split(|byte| Some(*byte) == self.backspace).enumerate() {
+            if index > 0 {
+                write(Symbol::Control(Control::Rubout));
+            }
+            self.decoder.feed(run, &mut write);
+        }
+        self.flush_at = self.decoder.is_pending().then(|| Instant::now() + UNFINISHED);
+    }
+}
+
+fn writer(own: &mut Window, both: &mut Window, pen: &mut Pen) -> impl FnMut(Symbol) {
+    |symbol| {
+        own.apply(symbol, pen);
+        both.apply(symbol, pen);
+    }
+}

@@ -1,0 +1,10 @@
+//! The real program, driven through ptys and sockets.
+
+#![cfg(unix)]
+#![expect(clippy::unwrap_used, clippy::panic, reason = "a test's helpers fail by panicking")]
+
+mod chat;
+mod host;
+mod ports;
+mod support;
+mod transfers;

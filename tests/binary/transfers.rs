@@ -1,0 +1,58 @@
+use rustix::process::Signal;
+
+use crate::support::*;
+
+#[test]
+fn a_listing_is_sent_and_a_rom_capture_is_received_as_text() {
+    let (sandbox, mut wire) = (Sandbox::new(), Wire::new());
+    let link = format!("-p tvc -b 9600 --method text --port {}", wire.path);
+    sandbox.write("out.bas", "10 PRINT \"Győr\"\n");
+    assert!(sandbox.run(&format!("send out.bas {link}")).ok().contains("unchecked"));
+    wire.expect(b"10 PRINT \"Gy\x95r\"\r\n");
+
+    let capture = std::fs::read(format!("{DATA}/tvc/03_accents.llist6.bin")).unwrap();
+    wire.send(&capture);
+    sandbox.run(&format!("receive in.bas --silence 0.5 --log raw {link}")).ok();
+    let typed = std::fs::read_to_string(format!("{DATA}/tvc/03_accents.bas")).unwrap();
+    assert!(sandbox.text("in.bas").contains(typed.lines().next().unwrap()));
+    assert_eq!(sandbox.read("raw"), capture);
+}
+
+#[test]
+fn a_file_is_replaced_only_with_force() {
+    let (sandbox, mut wire) = (Sandbox::new(), Wire::new());
+    sandbox.write("a.txt", "old");
+    let args = format!("receive a.txt --end-mark . --port {}", wire.path);
+    sandbox.run(&args).fails(1, "--force");
+    wire.send("new.");
+    sandbox.run(&format!("{args} --force")).ok();
+    assert_eq!(sandbox.text("a.txt"), "new\n");
+    sandbox.run("receive no/folder/a.txt --port loopback").fails(1, "cannot write");
+}
+
+#[test]
+fn an_interrupted_send_says_how_far_it_got() {
+    let (sandbox, mut wire) = (Sandbox::new(), Wire::new());
+    sandbox.write("a.bin", [b'x'; 10_000]);
+    let script = sandbox.start(&format!("send a.bin --method raw -b 300 --port {}", wire.path));
+    wire.expect("xxx");
+    signal(script.child.id(), Signal::INT);
+    script.finish().fails(130, "of 10000 bytes");
+}
+
+#[test]
+fn the_screen_sends_receives_and_cancels() {
+    let (sandbox, mut wire) = (Sandbox::new(), Wire::new());
+    sandbox.write("games/hello.txt", "hello\n");
+    sandbox.write("games/long.txt", "long\n".repeat(100_000));
+    let mut terminal = sandbox.terminal(&format!("--end-mark ' --port {}", wire.path));
+    terminal.command('s').press("gam\r").see("long.txt").press("hel\r").see("Sent hello.txt");
+    wire.expect("hello\r\n'");
+
+    terminal.command('r').press("hello.txt\r").see("That file exists").press(ENTER).see("Waiting");
+    wire.send("new text'");
+    terminal.see("Received");
+    assert_eq!(sandbox.text("games/hello.txt"), "new text\n");
+
+    terminal.command('s').press("long\r").see("B/s").see("left").escape().see("cancelled");
+}
