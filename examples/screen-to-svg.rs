@@ -35,24 +35,36 @@ fn main() -> anyhow::Result<()> {
 
     let (mut papers, mut texts) = (String::new(), String::new());
     for row in 0..ROWS {
-        let cells: Vec<_> = (0..COLUMNS).filter_map(|x| Some((x * WIDTH, parser.screen().cell(row, x)?))).collect();
+        let cells: Vec<_> =
+            (0..COLUMNS).filter_map(|x| Some((x * WIDTH, parser.screen().cell(row, x)?))).collect();
         for run in cells.chunk_by(|a, b| look(a.1) == look(b.1)) {
             let ((ink, paper, weight), x, y) = (look(run[0].1), run[0].0, row * HEIGHT);
             let width = run.len() as u16 * WIDTH;
-            writeln!(papers, r#"<rect x="{x}" y="{y}" width="{width}" height="{HEIGHT}" fill="{paper}"/>"#)?;
+            writeln!(
+                papers,
+                r#"<rect x="{x}" y="{y}" width="{width}" height="{HEIGHT}" fill="{paper}"/>"#
+            )?;
             // A word at a time, so that the columns hold in any font.
-            for word in run.split(|(_, cell)| cell.contents().trim().is_empty()).filter(|word| !word.is_empty()) {
+            for word in run
+                .split(|(_, cell)| cell.contents().trim().is_empty())
+                .filter(|word| !word.is_empty())
+            {
                 let text: String = word.iter().map(|(_, cell)| cell.contents()).collect();
                 let text = text.replace('&', "&amp;").replace('<', "&lt;");
                 let (x, y, length) = (word[0].0, y + 15, word.len() as u16 * WIDTH);
                 let style = format!(r#"fill="{ink}" font-weight="{weight}""#);
-                writeln!(texts, r#"<text x="{x}" y="{y}" textLength="{length}" {style}>{text}</text>"#)?;
+                writeln!(
+                    texts,
+                    r#"<text x="{x}" y="{y}" textLength="{length}" {style}>{text}</text>"#
+                )?;
             }
         }
     }
     let size = format!("0 0 {} {}", COLUMNS * WIDTH, ROWS * HEIGHT);
     let font = r#"font-family="'DejaVu Sans Mono',Menlo,Consolas,monospace" font-size="16.6""#;
-    println!(r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="{size}" {font} shape-rendering="crispEdges">"#);
+    println!(
+        r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="{size}" {font} shape-rendering="crispEdges">"#
+    );
     println!("{papers}{texts}</svg>");
     Ok(())
 }

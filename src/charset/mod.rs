@@ -120,7 +120,7 @@ impl Charset {
         Decoder::new(self.clone()).text(bytes)
     }
 
-    fn case(&self) -> Case {
+    pub(crate) fn case(&self) -> Case {
         match self.0.family {
             Family::Petscii(_, case) => case,
             _ => Case::Upper,

@@ -6,10 +6,11 @@ use anyhow::Result;
 use super::Usage;
 use super::output::warn;
 use crate::charset::Charset;
+use crate::line::registers::{Invalid, Reading};
 use crate::line::{Baud, Flow, Format};
 use crate::link::Setup;
 use crate::port::{self, Address};
-use crate::store::{Home, Newline};
+use crate::store::{Home, Newline, Profile};
 use crate::transfer::{Pacing, Wait};
 
 /// The options that every use of a line shares. Each overrides the profile.
@@ -28,6 +29,9 @@ pub struct LinkArgs {
     /// Data bits, parity and stop bits, such as 8N2
     #[arg(long)]
     format: Option<Format>,
+    /// Rate and format from a line of BASIC (OPEN, POKE, OUT), or from the likes of 8551:control=22
+    #[arg(long, value_name = "TEXT")]
+    from: Option<String>,
     /// none, rts-cts, rts-dsr, xon-xoff, or xon-xoff:XON,XOFF with bytes of your choice
     #[arg(long)]
     flow: Option<Flow>,
@@ -67,10 +71,28 @@ pub struct LinkArgs {
 }
 
 impl LinkArgs {
+    /// With the profile `name`, unless `-p` gives another.
+    pub fn starting_from(self, name: &str) -> Self {
+        Self { profile: self.profile.or(Some(name.to_owned())), ..self }
+    }
+
+    fn base(&self, home: &Home) -> Result<Profile> {
+        home.profiles().load(self.profile.as_deref().unwrap_or("plain"))
+    }
+
+    /// The register values that `--from` gives.
+    pub fn reading(&self, home: &Home) -> Result<Option<Reading>> {
+        let Some(text) = &self.from else { return Ok(None) };
+        Ok(Some(Reading::parse(text, self.base(home)?.machine).map_err(bad_from)?))
+    }
+
     /// The profile with the flags applied. There may be no port.
     pub fn resolve(self, home: &Home) -> Result<Setup> {
         let is_chosen = self != Self { log: self.log.clone(), ..Self::default() };
-        let mut profile = home.profiles().load(self.profile.as_deref().unwrap_or("plain"))?;
+        let mut profile = self.base(home)?;
+        if let Some(reading) = self.reading(home)? {
+            profile.line = reading.apply(profile.line).map_err(bad_from)?;
+        }
         if let Some(theme) = &self.theme {
             home.themes().load(theme)?;
         }
@@ -109,8 +131,10 @@ impl LinkArgs {
     pub fn resolve_with_port(self, home: &Home) -> Result<Setup> {
         let setup = self.resolve(home)?;
         if setup.ports.is_empty() {
-            let found =
-                port::devices().into_iter().next().map_or("loopback".into(), |found| found.path);
+            let found = port::devices()
+                .into_iter()
+                .find(|found| found.is_adapter)
+                .map_or("loopback".into(), |found| found.path);
             return Err(
                 Usage(format!("no port was given; name one, as in `--port {found}`")).into()
             );
@@ -118,6 +142,10 @@ impl LinkArgs {
         setup.profile.warnings().into_iter().for_each(warn);
         Ok(setup)
     }
+}
+
+fn bad_from(why: Invalid) -> Usage {
+    Usage(format!("--from: {why}"))
 }
 
 fn set<T>(setting: &mut T, flag: Option<T>) {

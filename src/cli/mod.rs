@@ -5,7 +5,9 @@ mod interrupt;
 mod link_args;
 mod output;
 mod ports;
+mod profiles;
 mod receive;
+mod registers;
 mod send;
 mod terminal;
 
@@ -38,6 +40,13 @@ enum Command {
     Send(send::Args),
     /// Receive a file from the machine
     Receive(receive::Args),
+    /// Show the settings as each machine's registers, with the line to type there
+    Registers(registers::Args),
+    /// List, show and manage profiles
+    Profiles {
+        #[command(subcommand)]
+        command: Option<profiles::Command>,
+    },
     /// List the serial devices of this computer
     Ports,
 }
@@ -58,6 +67,8 @@ pub fn main() -> ExitCode {
         None => terminal::run(cli.terminal, home),
         Some(Command::Send(args)) => send::run(args, &home),
         Some(Command::Receive(args)) => receive::run(args, &home),
+        Some(Command::Registers(args)) => registers::run(args, &home),
+        Some(Command::Profiles { command }) => profiles::run(command, &home),
         Some(Command::Ports) => ports::run(),
     };
     let Err(error) = result else { return ExitCode::SUCCESS };

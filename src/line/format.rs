@@ -111,6 +111,11 @@ impl Format {
     pub(crate) const fn mask(self) -> u8 {
         u8::MAX >> (8 - self.data_bits)
     }
+
+    /// `byte` with a mark parity bit on top, where there is room. Any port can send that.
+    pub(crate) const fn with_mark(self, byte: u8) -> u8 {
+        if matches!(self.parity, Parity::Mark) { byte | self.mask().wrapping_add(1) } else { byte }
+    }
 }
 
 impl fmt::Display for Format {

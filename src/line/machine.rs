@@ -1,6 +1,6 @@
 use std::fmt;
 
-use super::Baud;
+use super::{Baud, Settings, StopBits};
 
 /// A computer whose serial port vonal knows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -19,6 +19,16 @@ macro_rules! rates {
 }
 
 impl Machine {
+    pub(crate) const ALL: [Self; 3] = [Self::Tvc, Self::Plus4, Self::C64];
+
+    /// What to know about settings that the machine has but does not manage well.
+    pub(crate) fn advice(self, line: Settings) -> Option<&'static str> {
+        (self == Self::C64 && line.baud >= Baud::whole(1200)).then_some(match line.format.stop_bits {
+            StopBits::One => "from 1200 baud up a C64 misreads bytes unless the PC sends two stop bits",
+            _ => "at this rate the C64 reads best when set to one stop bit while the PC sends two",
+        })
+    }
+
     /// The rates that the machine can be set to, in the order of its rate codes.
     pub const fn rates(self) -> &'static [Baud] {
         const TVC: &[Baud] = rates![110, 150, 300, 600, 1200, 2400, 4800, 9600, 19200];

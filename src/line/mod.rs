@@ -12,6 +12,7 @@ mod baud;
 mod flow;
 mod format;
 mod machine;
+pub mod registers;
 
 use std::fmt;
 use std::time::Duration;

@@ -149,13 +149,14 @@ impl Engine {
         let queued = self.pacer.queued();
         let mut hold = None;
         while let Some((due, is_text)) = self.pacer.due(now) {
-            let mask = self.status.line.format.mask();
-            let mut bytes: Vec<u8> = due.iter().map(|byte| byte & mask).collect();
+            let format = self.status.line.format;
+            let mut bytes: Vec<u8> = due.iter().map(|byte| byte & format.mask()).collect();
+            let marked: Vec<u8> = bytes.iter().map(|&byte| format.with_mark(byte)).collect();
             hold = (!self.status.up).then_some(Hold::Down);
             if hold.is_some() {
                 break;
             }
-            match self.port.write(&bytes, now) {
+            match self.port.write(&marked, now) {
                 Ok(0) => hold = Some(Hold::Port),
                 Ok(count) => {
                     self.pacer.took(count, now);

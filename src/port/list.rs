@@ -11,6 +11,8 @@ pub struct Found {
     pub stable_path: Option<String>,
     /// The adapter's maker and model, or the kind of port.
     pub description: String,
+    /// A port on the main board may well be a console, so only an adapter is ever suggested.
+    pub is_adapter: bool,
 }
 
 /// The devices present, USB adapters first.
@@ -26,6 +28,7 @@ pub fn devices() -> Vec<Found> {
     });
     let found = ports.into_iter().filter(|port| !is_phantom(&port.port_name)).map(|port| Found {
         stable_path: link_to(&port.port_name, Path::new("/dev/serial/by-id")),
+        is_adapter: matches!(port.port_type, SerialPortType::UsbPort(_)),
         description: describe(port.port_type),
         path: port.port_name,
     });

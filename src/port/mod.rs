@@ -17,7 +17,7 @@ pub use address::Address;
 pub use list::devices;
 pub use loopback::Loopback;
 
-use crate::line::{Flow, Inputs, Outputs, Settings};
+use crate::line::{Flow, Inputs, Outputs, Parity, Settings, StopBits};
 
 /// A way to the other machine. No call waits for it. `now` is the time since the link was made.
 pub trait Port: Send {
@@ -35,8 +35,8 @@ pub trait Port: Send {
     fn wake(&self) -> Wake<'_>;
 
     /// Applies settings without touching DTR. Gives a note on each that it can only approximate.
-    fn configure(&mut self, _: Settings, _: Flow) -> anyhow::Result<Vec<String>> {
-        Ok(Vec::new())
+    fn configure(&mut self, line: Settings, _: Flow) -> anyhow::Result<Vec<String>> {
+        Ok(bytes_only(&self.name(), line))
     }
 
     fn is_up(&self) -> bool {
@@ -88,6 +88,15 @@ fn source(handle: &impl std::os::fd::AsFd) -> Source<'_> {
 #[cfg(not(unix))]
 fn source<T>(_: &T) -> Source<'_> {
     &()
+}
+
+/// The note for a port that has no frames, if `line` asks for more than bytes can show.
+fn bytes_only(name: &str, line: Settings) -> Vec<String> {
+    let is_plain =
+        line.format.parity == Parity::None && line.format.stop_bits != StopBits::OneAndHalf;
+    let note =
+        format!("{name} carries bytes, not frames: {} is for the other end to set", line.format);
+    Vec::from_iter((!is_plain).then_some(note))
 }
 
 /// The result of a non-blocking read or write, with "not now" as 0.

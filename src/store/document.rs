@@ -17,13 +17,9 @@ pub fn options() -> ron::Options {
 
 /// Reads `text`, which came from `origin`.
 pub fn parse<T: DeserializeOwned>(text: &str, origin: &str) -> Result<T> {
-    match version_of(text) {
-        Some(0) => bail!("{origin}: there is no format version 0; write `version: {VERSION}`"),
-        Some(version) if version > VERSION => bail!(
-            "{origin} has format version {version}, which is newer than this vonal reads \
-             ({VERSION}). It was left untouched; update vonal to use it"
-        ),
-        _ => {}
+    refuse_newer(text, origin)?;
+    if version_of(text) == Some(0) {
+        bail!("{origin}: there is no format version 0; write `version: {VERSION}`");
     }
     options().from_str(text).map_err(|error: ron::error::SpannedError| {
         let ron::error::Position { line, col } = error.span.start;
@@ -31,8 +27,18 @@ pub fn parse<T: DeserializeOwned>(text: &str, origin: &str) -> Result<T> {
     })
 }
 
+pub fn refuse_newer(text: &str, origin: &str) -> Result<()> {
+    match version_of(text) {
+        Some(version) if version > VERSION => bail!(
+            "{origin} has format version {version}, which is newer than this vonal reads \
+             ({VERSION}). It was left untouched; update vonal to use it"
+        ),
+        _ => Ok(()),
+    }
+}
+
 /// The version that `text` states, whatever else it holds.
-pub fn version_of(text: &str) -> Option<u32> {
+fn version_of(text: &str) -> Option<u32> {
     let ron::Value::Map(fields) = options().from_str(text).ok()? else { return None };
     fields.get(&ron::Value::String("version".into()))?.clone().into_rust().ok()
 }

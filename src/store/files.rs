@@ -105,6 +105,28 @@ pub fn free_name(path: &Path, suffix: &str) -> PathBuf {
     names.into_iter().find(|name| name.symlink_metadata().is_err()).unwrap_or_default()
 }
 
+/// Why `name` is not the name of a file within one folder on every system, if it is not.
+pub fn fault_in_name(name: &str) -> Option<&'static str> {
+    let stem = name.split('.').next().unwrap_or(name).to_ascii_uppercase();
+    let is_device = matches!(stem.as_bytes(), b"CON" | b"PRN" | b"AUX" | b"NUL")
+        || matches!(
+            stem.as_bytes(),
+            [b'C', b'O', b'M', b'1'..=b'9'] | [b'L', b'P', b'T', b'1'..=b'9']
+        );
+    Some(match name {
+        "" => "it is empty",
+        _ if name.len() > 120 => "it is too long",
+        _ if name.contains(|c: char| c.is_control() || r#"/\:*?"<>|"#.contains(c)) => {
+            r#"it may not contain / \ : * ? " < > | or a control character"#
+        }
+        _ if name.trim_matches(['.', ' ']) != name => {
+            "it may not begin or end with a dot or a space"
+        }
+        _ if is_device => "Windows keeps it for a device",
+        _ => return None,
+    })
+}
+
 /// A device or a pipe, which is written to and never replaced.
 fn is_special(path: &Path) -> bool {
     fs::metadata(path).is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir())

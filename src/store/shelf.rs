@@ -29,6 +29,10 @@ impl<T: Shelved> Shelf<T> {
         Self { folder, kind: PhantomData }
     }
 
+    pub(super) fn folder(&self) -> &Path {
+        &self.folder
+    }
+
     /// The built-in names, then the user's others.
     pub fn names(&self) -> Vec<String> {
         let mut names: Vec<_> = T::BUILT_IN.iter().map(|(name, _)| name.to_string()).collect();
@@ -84,7 +88,7 @@ fn read<T: Shelved>(name: &str, path: &Path) -> Result<T> {
 /// Each name with the text of `FOLDER/NAME.ron` in the source tree.
 macro_rules! built_in {
     ($folder:literal: $($name:literal),*) => {
-        &[$(($name, include_str!(concat!("../../", $folder, "/", $name, ".ron")))),*]
+        &[$(($name, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/", $folder, "/", $name, ".ron")))),*]
     };
 }
 pub(super) use built_in;

@@ -29,8 +29,9 @@ impl Home {
 
     pub fn remember(&self, choice: &LastChoice) -> Result<()> {
         let path = self.0.join("state.ron");
-        let version = files::read_text(&path).ok().and_then(|text| document::version_of(&text));
-        if version > Some(document::VERSION) || self.last_choice() == *choice {
+        let is_newer =
+            files::read_text(&path).is_ok_and(|text| document::refuse_newer(&text, "").is_err());
+        if is_newer || self.last_choice() == *choice {
             return Ok(());
         }
         let text = ron::ser::to_string_pretty(choice, ron::ser::PrettyConfig::default())?;

@@ -1,3 +1,4 @@
+use std::fmt;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
@@ -11,8 +12,10 @@ pub struct Pacing {
     /// The rest after each line.
     pub line_delay_ms: f64,
     /// More of it for each character of that line, for an interpreter that tokenises slowly.
+    #[serde(skip_serializing_if = "is_zero")]
     pub per_char_ms: f64,
     /// More of it for each KB already sent, for one that searches its program for the line's place.
+    #[serde(skip_serializing_if = "is_zero")]
     pub per_kb_ms: f64,
     pub wait: Wait,
     /// How long an echo or a prompt may take.
@@ -78,6 +81,34 @@ impl Pacing {
             _ => Ok(()),
         }
     }
+}
+
+impl fmt::Display for Pacing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} ms a character, {} ms a line", self.char_delay_ms, self.line_delay_ms)?;
+        if self.per_char_ms + self.per_kb_ms > 0.0 {
+            write!(
+                f,
+                " (+{} for each of its characters, +{} a KB)",
+                self.per_char_ms, self.per_kb_ms
+            )?;
+        }
+        write!(f, ", waiting for {}", self.wait)
+    }
+}
+
+impl fmt::Display for Wait {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Nothing => f.write_str("nothing"),
+            Self::Echo => f.write_str("echo"),
+            Self::Prompt(prompt) => write!(f, "prompt {prompt:?}"),
+        }
+    }
+}
+
+fn is_zero(ms: &f64) -> bool {
+    *ms == 0.0
 }
 
 fn millis(ms: f64) -> Duration {

@@ -2,6 +2,8 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
     Help,
+    MachineHelp,
+    EditProfile,
     Quit,
     Connect,
     SendFile,
@@ -29,4 +31,8 @@ pub enum Action {
     Next,
     Accept,
     Close,
+    Save,
+    Rename,
+    Duplicate,
+    Delete,
 }

@@ -16,12 +16,13 @@ use super::look::{Depth, Look};
 use super::pane::connect::Connect;
 use super::pane::page::Page;
 use super::pane::picker::{Picker, Purpose};
+use super::pane::profile::ProfileEditor;
 use super::pane::{Areas, help};
 use super::station::{Station, StationId};
 use crate::charset::{Charset, text_file};
 use crate::link::{Command, Config, Event, Setup, Way};
 use crate::port::Address;
-use crate::store::{Home, Profile, Theme};
+use crate::store::{Home, LastChoice, Profile, Theme};
 
 /// A notice stays at least this long, and then until the next key.
 const READING_TIME: Duration = Duration::from_secs(4);
@@ -53,6 +54,7 @@ pub struct App {
 pub enum Dialog {
     Connect(Connect),
     Picker(Picker),
+    Profile(ProfileEditor),
     Page(Page),
 }
 
@@ -122,6 +124,9 @@ impl App {
     pub fn adopt(&mut self, profile: Profile) {
         self.wear(&profile.theme);
         self.charset = profile.full_charset();
+        if self.stations.is_empty() || profile.name != self.setup.profile.name {
+            self.chat.one_window = profile.one_window;
+        }
         for station in &mut self.stations {
             station.adopt(&profile);
             station.link.command(Command::Configure(Config::new(&profile, self.setup.patience)));
@@ -155,6 +160,18 @@ impl App {
         Ok(())
     }
 
+    /// Makes the connect screen start from what is in force now.
+    pub fn remember_choice(&mut self) {
+        let (Some(port), profile) = (self.setup.ports.first(), &self.setup.profile) else { return };
+        let choice =
+            LastChoice::new(profile.name.clone(), port.to_string(), profile.line.baud.to_string());
+        if let Err(error) = self.home.remember(&choice) {
+            self.add_notice(Notice::warning(format!(
+                "This choice will not be remembered: {error:#}"
+            )));
+        }
+    }
+
     pub fn station(&self) -> Option<&Station> {
         self.stations.get(self.listening)
     }
@@ -177,6 +194,7 @@ impl App {
         let own = match &self.dialog {
             Some(Dialog::Connect(_)) => vec![Scope::Connect],
             Some(Dialog::Picker(_)) => vec![Scope::Picker],
+            Some(Dialog::Profile(_)) => vec![Scope::Profile],
             Some(Dialog::Page(_)) => vec![Scope::Page],
             None if self.stations.iter().any(Station::is_busy) => {
                 vec![Scope::Transfer, Scope::Chat]
@@ -240,7 +258,18 @@ impl App {
     pub fn act(&mut self, action: Action) {
         match action {
             Action::Quit => self.has_quit = true,
-            Action::Help => self.dialog = Some(Dialog::Page(help::keys())),
+            Action::Help | Action::MachineHelp => {
+                // The same key again turns from the one page to the other.
+                let on_keys =
+                    matches!(&self.dialog, Some(Dialog::Page(page)) if page.title == help::KEYS);
+                let page = if on_keys || action == Action::MachineHelp {
+                    help::machine(&self.setup.profile)
+                } else {
+                    help::keys()
+                };
+                self.dialog = Some(Dialog::Page(page));
+            }
+            Action::EditProfile => self.dialog = Some(Dialog::Profile(ProfileEditor::default())),
             Action::Connect => self.dialog = Some(Dialog::Connect(Connect::new(self))),
             Action::SendFile => self.pick_file(Purpose::Send),
             Action::ReceiveFile => self.pick_file(Purpose::Receive),
@@ -255,6 +284,7 @@ impl App {
         let stays = match (self.dialog.take(), entry) {
             (Some(Dialog::Connect(connect)), _) => connect.enter(entry, self).map(Dialog::Connect),
             (Some(Dialog::Picker(picker)), _) => picker.enter(entry, self).map(Dialog::Picker),
+            (Some(Dialog::Profile(editor)), _) => editor.enter(entry, self).map(Dialog::Profile),
             (Some(Dialog::Page(page)), _) => page.enter(entry, self.areas.body).map(Dialog::Page),
             (None, Entry::Action(action)) => return self.chat_action(action),
             (None, Entry::Key(key)) => return self.chat_key(key),

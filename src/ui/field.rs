@@ -3,7 +3,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::widgets::Widget;
-use ratatui_textarea::TextArea;
+use ratatui_textarea::{CursorMove, TextArea};
 
 /// One line of text being typed. It takes the colours of what it is drawn on.
 #[derive(Debug)]
@@ -32,6 +32,10 @@ impl Field {
             self.0.undo();
         }
         changed
+    }
+
+    pub fn step(&mut self, forward: bool) {
+        self.0.move_cursor(if forward { CursorMove::Forward } else { CursorMove::Back });
     }
 
     pub fn paste(&mut self, text: &str) {

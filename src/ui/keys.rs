@@ -18,16 +18,18 @@ pub enum Scope {
     Transfer,
     Connect,
     Picker,
+    Profile,
     /// Pages of text, such as the help.
     Page,
 }
 
 impl Scope {
     /// The scopes that the help lists, under these headings. The others show their keys as hints.
-    pub const DOCUMENTED: [(Self, &str); 3] = [
+    pub const DOCUMENTED: [(Self, &str); 4] = [
         (Self::Everywhere, "Everywhere"),
         (Self::Chat, "In the windows"),
         (Self::Transfer, "During a transfer"),
+        (Self::Profile, "In the profile editor"),
     ];
 
     pub fn bindings(self) -> &'static [Binding] {
@@ -37,6 +39,7 @@ impl Scope {
             Self::Transfer => TRANSFER,
             Self::Connect => CONNECT,
             Self::Picker => PICKER,
+            Self::Profile => PROFILE,
             Self::Page => PAGE,
         }
     }
@@ -48,8 +51,10 @@ use KeyCode::{Down, Enter, Esc, F, Left, PageDown, PageUp, Right, Tab, Up};
 #[rustfmt::skip]
 const EVERYWHERE: &[Binding] = &[
     key(F(1), A::Help).letter('h').hint("Help").help("Show the keys"),
+    letter('i', A::MachineHelp).help("Show the cable and what to type"),
     key(F(2), A::SendFile).letter('s').hint("Send").help("Send a file"),
     key(F(3), A::ReceiveFile).letter('r').hint("Receive").help("Receive a file"),
+    key(F(5), A::EditProfile).letter('p').hint("Profile").help("Edit the profile and its registers"),
     key(F(9), A::Connect).letter('o').help("Choose a profile, port and rate"),
     key(F(10), A::Quit).letter('q').hint("Quit").help("Quit"),
 ];
@@ -89,6 +94,17 @@ const PICKER: &[Binding] = &[
 ];
 
 #[rustfmt::skip]
+const PROFILE: &[Binding] = &[
+    key(Right, A::Right).hint("Change").help("Take the next value, or type one"),
+    key(Esc, A::Close).hint("Back"),
+    control('s', A::Save).hint("Save").help("Save the profile"),
+    control('d', A::Duplicate).hint("Save as").help("Save a copy under another name"),
+    control('r', A::Rename).hint("Rename").help("Rename it"),
+    control('x', A::Delete).hint("Delete").help("Delete it"),
+    key(Enter, A::Accept), key(Left, A::Left), key(Up, A::Up), key(Down, A::Down), key(Tab, A::Down),
+];
+
+#[rustfmt::skip]
 const PAGE: &[Binding] = &[
     key(Esc, A::Close).hint("Back"),
     key(PageDown, A::PageDown).hint("More"),
@@ -119,6 +135,10 @@ const fn ctrl(letter: char) -> Chord {
 
 const fn key(code: KeyCode, action: Action) -> Binding {
     Binding { chord: Some(Chord { code, ctrl: false }), letter: None, action, hint: "", help: "" }
+}
+
+const fn control(letter: char, action: Action) -> Binding {
+    Binding { chord: Some(ctrl(letter)), ..key(Enter, action) }
 }
 
 const fn letter(letter: char, action: Action) -> Binding {
@@ -185,6 +205,7 @@ impl fmt::Display for Chord {
             PageUp => "PgUp".into(),
             PageDown => "PgDn".into(),
             Enter => "Enter".into(),
+            Right => "→".into(),
             other => other.to_string(),
         };
         f.pad(&if self.ctrl { format!("Ctrl+{name}") } else { name })

@@ -6,5 +6,6 @@
 mod chat;
 mod host;
 mod ports;
+mod profiles;
 mod support;
 mod transfers;

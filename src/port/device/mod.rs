@@ -1,5 +1,6 @@
 //! A real serial port, through the serialport crate.
 
+mod settings;
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(windows, path = "windows.rs")]
 mod system;
@@ -7,11 +8,11 @@ mod system;
 use std::io;
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow};
-use serialport::{ClearBuffer, DataBits, FlowControl, SerialPort};
+use anyhow::{Result, anyhow};
+use serialport::{ClearBuffer, SerialPort};
 
 use super::{Port, Wake, or_zero};
-use crate::line::{Flow, Inputs, Outputs, Parity, Settings, StopBits};
+use crate::line::{Flow, Inputs, Outputs, Settings};
 
 pub struct Device {
     path: String,
@@ -82,31 +83,10 @@ impl Port for Device {
     }
 
     fn configure(&mut self, line: Settings, flow: Flow) -> Result<Vec<String>> {
-        let Some(handle) = &mut self.handle else { return Ok(Vec::new()) };
-        let port = &mut handle.port;
-        let parity = match line.format.parity {
-            Parity::None => serialport::Parity::None,
-            Parity::Odd => serialport::Parity::Odd,
-            Parity::Even => serialport::Parity::Even,
-            Parity::Mark | Parity::Space => anyhow::bail!("{} has no such parity", self.path),
-        };
-        let stop_bits = match line.format.stop_bits {
-            StopBits::One => serialport::StopBits::One,
-            _ => serialport::StopBits::Two,
-        };
-        // XON/XOFF is ours to do: the system's would swallow data during binary transfers.
-        let flow = if flow == Flow::RtsCts { FlowControl::Hardware } else { FlowControl::None };
-        port.set_baud_rate(line.baud.rounded())
-            .and_then(|()| {
-                port.set_data_bits(
-                    DataBits::try_from(line.format.data_bits).unwrap_or(DataBits::Eight),
-                )
-            })
-            .and_then(|()| port.set_parity(parity))
-            .and_then(|()| port.set_stop_bits(stop_bits))
-            .and_then(|()| port.set_flow_control(flow))
-            .with_context(|| format!("{} cannot be set to {line}", self.path))?;
-        Ok(Vec::new())
+        match &mut self.handle {
+            Some(handle) => settings::apply(handle, &self.path, line, flow),
+            None => Ok(Vec::new()),
+        }
     }
 
     fn is_up(&self) -> bool {

@@ -49,6 +49,24 @@ impl Handle {
         unsafe { BorrowedFd::borrow_raw(self.port.as_raw_fd()) }
     }
 
+    /// Turns odd and even parity into mark and space, or back. Says whether they are so now.
+    #[cfg(target_os = "linux")]
+    pub fn fix_parity(&mut self, fixed: bool) -> bool {
+        let flag = termios::ControlModes::CMSPAR;
+        let set = || {
+            let mut modes = termios::tcgetattr(self.source())?;
+            modes.control_modes.set(flag, fixed);
+            termios::tcsetattr(self.source(), OptionalActions::Now, &modes)?;
+            termios::tcgetattr(self.source())
+        };
+        set().is_ok_and(|modes| modes.control_modes.contains(flag))
+    }
+
+    #[cfg(not(target_os = "linux"))]
+    pub fn fix_parity(&mut self, _: bool) -> bool {
+        false
+    }
+
     pub fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         match rustix::io::read(self.source(), buffer)? {
             0 => Err(io::Error::other("the device has gone")),

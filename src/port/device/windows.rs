@@ -22,6 +22,11 @@ impl Handle {
         source(self)
     }
 
+    /// serialport offers no mark or space parity.
+    pub fn fix_parity(&mut self, _: bool) -> bool {
+        false
+    }
+
     /// Asks first, because a waiting read holds up writes.
     pub fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         match buffer.len().min(self.port.bytes_to_read()? as usize) {

@@ -92,12 +92,19 @@ fn count(bytes: u64) -> String {
 
 pub fn hints(frame: &mut Frame<'_>, area: Rect, app: &App) {
     let scopes = app.scopes();
-    let is_vital = |binding: &Binding| matches!(binding.action, Action::Help | Action::Quit);
+    let is_vital = |binding: &Binding| {
+        binding.action == Action::Help
+            || (binding.action == Action::Quit && scopes[0] == Scope::Chat)
+    };
     let is_own =
         |binding: &Binding| scopes[0].bindings().iter().any(|own| own.action == binding.action);
     let mut hints: Vec<_> = keys::in_force(&scopes)
         .into_iter()
-        .filter(|binding| scopes[0] == Scope::Chat || is_vital(binding) || is_own(binding))
+        .filter(|binding| {
+            scopes[0] == Scope::Chat
+                || is_own(binding)
+                || matches!(binding.action, Action::Help | Action::Quit)
+        })
         .filter_map(|binding| {
             Some((binding.chord?.to_string(), binding)).filter(|_| !binding.hint.is_empty())
         })

@@ -12,7 +12,7 @@ use ratatui::widgets::Paragraph;
 use super::parts::{cycled, heading, list, moved, padded, tail, wrapped};
 use crate::line::{Baud, Machine};
 use crate::port::{self, Address};
-use crate::store::{LastChoice, Profile};
+use crate::store::Profile;
 use crate::ui::action::Action;
 use crate::ui::app::{App, Entry, Notice};
 use crate::ui::field::Field;
@@ -75,6 +75,8 @@ impl Connect {
             column: Column::Profile,
             rescan_at: Instant::now() + RESCAN_EVERY,
         };
+        let adapter = port::devices().into_iter().find(|found| found.is_adapter);
+        connect.choose_port(&adapter.map_or(Address::Loopback.to_string(), |found| found.path));
         connect.follow_profile(app);
         connect.baud = last.baud.parse().unwrap_or(connect.baud);
         connect
@@ -173,17 +175,15 @@ impl Connect {
         let address: Address = text.parse().map_err(|why| anyhow!("{why}. {OTHER}"))?;
         let is_open =
             |open: &Address| *open == address || offer.is_some_and(|o| o.name == open.to_string());
-        let choice =
-            LastChoice::new(profile.name.clone(), address.to_string(), self.baud.to_string());
         if !app.setup.ports.iter().any(is_open) {
             let before = std::mem::replace(&mut app.setup.profile, profile.clone());
-            app.open(&[address]).inspect_err(|_| app.setup.profile = before)?;
+            let opened = app.open(&[address]);
+            app.setup.profile = before;
+            opened?;
         }
         (app.notice, app.setup.is_chosen) = (None, true);
         app.adopt(profile);
-        if let Err(error) = app.home.remember(&choice) {
-            app.tell(Notice::warning(format!("This choice will not be remembered: {error:#}")));
-        }
+        app.remember_choice();
         Ok(())
     }
 

@@ -8,8 +8,11 @@ use ratatui::widgets::Paragraph;
 
 use super::page::{Block, Page};
 use super::parts::{blank, heading};
+use crate::store::Profile;
 use crate::ui::app::App;
 use crate::ui::keys::{self, PREFIX, Scope};
+
+pub const KEYS: &str = "Keys";
 
 /// Room for a letter and the longest help text.
 const COLUMN: u16 = 38;
@@ -19,6 +22,7 @@ pub fn keys() -> Page {
         "Plain keys and control keys go to the machine. A function key runs a command, and so \
          does {PREFIX} followed by the letter beside it. {PREFIX} twice sends that byte itself."
     ))];
+    blocks.push(Block::Prose("F1 again shows the cable and what to type on the machine.".into()));
     for (scope, title) in Scope::DOCUMENTED {
         blocks.push(Block::Heading(title.into()));
         for binding in scope.bindings().iter().filter(|binding| !binding.help.is_empty()) {
@@ -27,7 +31,20 @@ pub fn keys() -> Page {
             blocks.push(Block::Entry(term, binding.help.into()));
         }
     }
-    Page::new("Keys", blocks)
+    Page::new(KEYS, blocks)
+}
+
+/// The cable, and what to type on the machine.
+pub fn machine(profile: &Profile) -> Page {
+    let block = |line: &str| match (line.strip_prefix("# "), line.strip_prefix("    ")) {
+        (Some(heading), _) => Block::Heading(heading.into()),
+        (_, Some(verbatim)) => Block::Verbatim(verbatim.into()),
+        _ => Block::Prose(line.into()),
+    };
+    Page::new(
+        if profile.title.is_empty() { &profile.name } else { &profile.title },
+        profile.help().lines().map(block).collect(),
+    )
 }
 
 pub fn commands(frame: &mut Frame<'_>, area: Rect, app: &App) {

@@ -7,6 +7,7 @@ pub mod page;
 mod panel;
 mod parts;
 pub mod picker;
+pub mod profile;
 mod windows;
 
 use ratatui::Frame;
@@ -67,6 +68,7 @@ pub fn draw(frame: &mut Frame<'_>, app: &App) {
     match &app.dialog {
         Some(Dialog::Connect(connect)) => connect.draw(frame, body, &app.look),
         Some(Dialog::Picker(picker)) => picker.draw(frame, body, &app.look),
+        Some(Dialog::Profile(editor)) => editor.draw(frame, body, &app.setup.profile, &app.look),
         Some(Dialog::Page(page)) => page.draw(frame, body, &app.look),
         None => windows::draw(frame, app),
     }

@@ -6,13 +6,13 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Paragraph;
 use unicode_width::UnicodeWidthStr;
 
-use super::parts::{heading, moved, padded, wrapped};
+use super::parts::{heading, moved, padded, verbatim, wrapped};
 use crate::ui::action::Action;
 use crate::ui::app::Entry;
 use crate::ui::look::Look;
 
 pub struct Page {
-    title: String,
+    pub title: String,
     blocks: Vec<Block>,
     /// The first row in view.
     top: usize,
@@ -21,6 +21,8 @@ pub struct Page {
 pub enum Block {
     Heading(String),
     Prose(String),
+    /// A line to type, or a row of a table.
+    Verbatim(String),
     /// A term, and text that wraps beside it.
     Entry(String, String),
 }
@@ -65,6 +67,7 @@ impl Page {
                     lines.push(Line::styled(text.clone(), look.text.bold().underlined()));
                 }
                 Block::Prose(text) => lines.extend(wrapped(text, width, look.text)),
+                Block::Verbatim(text) => lines.extend(verbatim(text, width, look.accent)),
                 Block::Entry(term, text) => {
                     let mut term = term.clone();
                     for mut line in

@@ -1,4 +1,13 @@
+mod help;
+mod manage;
+mod rewrite;
+mod stated;
+#[cfg(test)]
+mod tests;
+
 use std::collections::BTreeMap;
+use std::fmt;
+use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::Result;
@@ -8,7 +17,7 @@ use serde::{Deserialize, Deserializer};
 use super::document::{self, spelt, spelt_if_given};
 use super::shelf::{Shelved, built_in};
 use crate::charset::{Charset, Encoded};
-use crate::line::{Baud, Flow, Format, Machine, Settings};
+use crate::line::{Flow, Machine, Settings, StopBits};
 use crate::port::Address;
 use crate::transfer::{Method, Pacing};
 
@@ -19,13 +28,18 @@ pub struct Profile {
     version: u32,
     #[serde(skip)]
     pub name: String,
+    /// The text that it was read from.
+    #[serde(skip)]
+    source: Arc<str>,
     #[serde(default)]
     pub title: String,
+    #[serde(default)]
+    notes: String,
     #[serde(default)]
     pub machine: Option<Machine>,
     #[serde(default, deserialize_with = "spelt_if_given")]
     pub port: Option<Address>,
-    #[serde(deserialize_with = "line")]
+    #[serde(deserialize_with = "stated::settings")]
     pub line: Settings,
     #[serde(default, deserialize_with = "spelt")]
     pub flow: Flow,
@@ -41,6 +55,8 @@ pub struct Profile {
     pub pacing: Pacing,
     #[serde(default = "host_theme")]
     pub theme: String,
+    #[serde(default)]
+    pub one_window: bool,
     #[serde(default, deserialize_with = "spelt")]
     pub method: Method,
     #[serde(default)]
@@ -63,7 +79,19 @@ pub enum Newline {
     CrLf,
 }
 
+impl fmt::Display for Newline {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Cr => "CR",
+            Self::Lf => "LF",
+            Self::CrLf => "CR LF",
+        })
+    }
+}
+
 impl Newline {
+    pub const ALL: [Self; 3] = [Self::Cr, Self::Lf, Self::CrLf];
+
     pub const fn bytes(self) -> &'static [u8] {
         match self {
             Self::Cr => b"\r",
@@ -98,23 +126,25 @@ impl Profile {
 
     /// What is allowed but probably unwise about these settings.
     pub fn warnings(&self) -> Vec<String> {
-        let baud = self.line.baud;
-        let lacks_rate = |machine: &Machine| !machine.rates().iter().any(|rate| rate.matches(baud));
-        let warn = |machine: Machine| {
-            let nearest = baud.nearest(machine.rates());
-            format!("a stock {machine} has no {baud} baud; its nearest rate is {nearest}")
-        };
-        self.machine.filter(lacks_rate).map(warn).into_iter().collect()
+        let Some(machine) = self.machine else { return Vec::new() };
+        let unsupported = machine.prepare(self.line).err().map(|why| why.to_string());
+        let advice =
+            machine.advice(self.line).filter(|_| self.line.format.stop_bits == StopBits::One);
+        unsupported.or(advice.map(str::to_owned)).into_iter().collect()
+    }
+
+    /// Its machine, or every machine if it names none.
+    pub fn machines(&self) -> Vec<Machine> {
+        self.machine.map_or(Machine::ALL.to_vec(), |machine| vec![machine])
     }
 }
 
 impl Shelved for Profile {
     const KIND: &str = "profile";
-    const BUILT_IN: &[(&str, &str)] =
-        built_in!("profiles": "plain", "tvc", "plus4", "c64", "rs-demo-3");
+    const BUILT_IN: &[(&str, &str)] = built_in!("profiles": "plain", "tvc", "tvc22", "plus4", "c64", "rs-demo-1", "rs-demo-3", "basic-board");
 
     fn parse(name: &str, text: &str, origin: &str) -> Result<Self> {
-        Ok(Self { name: name.to_owned(), ..document::parse(text, origin)? })
+        Ok(Self { name: name.to_owned(), source: text.into(), ..document::parse(text, origin)? })
     }
 }
 
@@ -128,20 +158,6 @@ fn host_theme() -> String {
 
 const fn usual_silence() -> u32 {
     3000
-}
-
-fn line<'de, D: Deserializer<'de>>(from: D) -> Result<Settings, D::Error> {
-    #[derive(Deserialize)]
-    #[serde(deny_unknown_fields)]
-    enum Line {
-        Plain {
-            baud: f64,
-            #[serde(deserialize_with = "spelt")]
-            format: Format,
-        },
-    }
-    let Line::Plain { baud, format } = Line::deserialize(from)?;
-    Ok(Settings::new(Baud::new(baud).ok_or_else(|| D::Error::custom("not a rate"))?, format))
 }
 
 fn pacing<'de, D: Deserializer<'de>>(from: D) -> Result<Pacing, D::Error> {

@@ -1,0 +1,119 @@
+use anyhow::Result;
+use clap::Subcommand;
+
+use super::link_args::LinkArgs;
+use super::output::{print, warn};
+use crate::store::files::Existing;
+use crate::store::{Home, Profile};
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// List the built-in profiles and yours
+    List,
+    /// Show a profile's settings and its help page
+    Show {
+        name: String,
+        /// Print the profile's file instead
+        #[arg(long)]
+        ron: bool,
+        #[command(flatten)]
+        link: LinkArgs,
+    },
+    /// Save settings as a profile, starting from -p, or else from NAME itself, or else from plain
+    Save {
+        name: String,
+        #[command(flatten)]
+        link: LinkArgs,
+    },
+    /// Give one of your profiles another name
+    Rename { name: String, new_name: String },
+    /// Copy a profile
+    #[command(alias = "copy")]
+    Duplicate { name: String, new_name: String },
+    /// Delete one of your profiles. A built-in one of that name is then in force again
+    Delete { name: String },
+}
+
+pub fn run(command: Option<Command>, home: &Home) -> Result<()> {
+    let shelf = home.profiles();
+    match command.unwrap_or(Command::List) {
+        Command::List => list(home),
+        Command::Show { name, ron, link } => {
+            let profile = link.starting_from(&name).resolve(home)?.profile;
+            print(if ron { profile.to_text()? } else { show(&profile, home) }.trim_end())
+        }
+        Command::Save { name, link } => {
+            let link = if shelf.names().contains(&name) { link.starting_from(&name) } else { link };
+            let setup = link.resolve(home)?;
+            let mut profile = setup.profile;
+            profile.port = setup.ports.into_iter().next();
+            let path = shelf.save(&name, &profile, Existing::Replace)?;
+            profile.warnings().into_iter().for_each(warn);
+            print(format_args!("Saved {}", path.display()))
+        }
+        Command::Rename { name, new_name } => {
+            print(format_args!("Saved {}", shelf.rename(&name, &new_name)?.display()))
+        }
+        Command::Duplicate { name, new_name } => print(format_args!(
+            "Saved {}",
+            shelf.save(&new_name, &shelf.load(&name)?, Existing::Keep)?.display()
+        )),
+        Command::Delete { name } => {
+            shelf.delete(&name).and_then(|()| print(format_args!("Deleted {name}")))
+        }
+    }
+}
+
+fn list(home: &Home) -> Result<()> {
+    let shelf = home.profiles();
+    let names = shelf.names();
+    let width = names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
+    for name in names {
+        let origin = if shelf.own_file(&name).is_some() { "yours" } else { "built in" };
+        match shelf.load(&name) {
+            Ok(Profile { line, charset, title, .. }) => {
+                print(format_args!(
+                    "{name:width$}  {origin:8}  {:>10}  {charset:11}  {title}",
+                    line.to_string()
+                ))?;
+            }
+            Err(error) => {
+                print(format_args!("{name:width$}  {origin:8}  cannot be used"))?;
+                warn(format_args!("{error:#}"));
+            }
+        }
+    }
+    Ok(())
+}
+
+fn show(profile: &Profile, home: &Home) -> String {
+    let file =
+        home.profiles().own_file(&profile.name).map(|path| ("file", path.display().to_string()));
+    let port = profile.port.as_ref().map(|port| ("port", port.to_string()));
+    let settings = [
+        ("line", profile.line.to_string()),
+        ("flow", profile.flow.to_string()),
+        ("charset", profile.charset.to_string()),
+        ("newline", profile.newline.to_string()),
+        ("pacing", profile.pacing.to_string()),
+        ("method", profile.method.to_string()),
+        ("theme", profile.theme.clone()),
+    ];
+    let settings = file
+        .into_iter()
+        .chain(port)
+        .chain(settings)
+        .map(|(name, value)| format!("  {name:9}{value}"));
+    let help = profile.help();
+    let help = help.lines().map(|line| match line.strip_prefix("# ") {
+        Some(heading) => format!("\n{heading}"),
+        None if line.starts_with("    ") => line.to_owned(),
+        None => textwrap::fill(
+            line,
+            textwrap::Options::new(78).initial_indent("  ").subsequent_indent("  "),
+        ),
+    });
+    let lines =
+        [format!("{}: {}", profile.name, profile.title)].into_iter().chain(settings).chain(help);
+    lines.collect::<Vec<_>>().join("\n")
+}

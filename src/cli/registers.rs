@@ -1,0 +1,92 @@
+use anyhow::Result;
+use serde_json::{Value, json};
+
+use super::link_args::LinkArgs;
+use super::output::print;
+use crate::line::registers::{C64, I8251Mode, Mos8551, Reading, Register, Tvc, Video};
+use crate::line::{Machine, Settings};
+use crate::store::Home;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    link: LinkArgs,
+}
+
+pub fn run(args: Args, home: &Home) -> Result<()> {
+    let reading = args.link.reading(home)?;
+    let profile = args.link.resolve(home)?.profile;
+    if args.json {
+        return print(json(profile.line, reading.as_ref()));
+    }
+    for &(register, value) in reading.iter().flat_map(Reading::values) {
+        print(format_args!("{}\n", describe(register, value, "")))?;
+    }
+    print(format_args!("Line: {}", profile.line))?;
+    let mut machines = Machine::ALL;
+    machines.sort_by_key(|machine| Some(*machine) != profile.machine);
+    machines.into_iter().try_for_each(|machine| print(section(machine, profile.line)))?;
+    print(match I8251Mode::encode(profile.line) {
+        Ok(mode) => format!("\nIntel 8251A\n{}", describe(Register::I8251Mode, mode.value(), "  ")),
+        Err(why) => format!("\nIntel 8251A cannot: {why}"),
+    })
+}
+
+fn section(machine: Machine, line: Settings) -> String {
+    let preparation = match machine.prepare(line) {
+        Ok(preparation) => preparation,
+        Err(why) => return format!("\n{machine} cannot: {why}"),
+    };
+    let mut lines = vec![format!("\n{machine}"), format!("  {}", preparation.line_to_type)];
+    if let (Machine::C64, Ok(ntsc)) = (machine, C64::encode(line, Video::Ntsc))
+        && ntsc.custom_rate().is_some()
+    {
+        lines.push(format!("  That is for PAL. On NTSC:\n  {}", ntsc.line_to_type()));
+    }
+    lines.extend(machine.advice(line).map(|advice| format!("  Note: {advice}.")));
+    lines.extend(
+        preparation.registers.into_iter().map(|(register, value)| describe(register, value, "  ")),
+    );
+    lines.join("\n")
+}
+
+fn describe(register: Register, value: u8, indent: &str) -> String {
+    let fields: String =
+        register.decode(value).iter().map(|field| format!("\n{indent}  {field}")).collect();
+    format!("{indent}{register} = {value} = ${value:02X} = %{value:08b}{fields}")
+}
+
+fn json(line: Settings, reading: Option<&Reading>) -> Value {
+    let c64 = |video| C64::encode(line, video).ok();
+    let mut all = json!({
+        "baud": if line.baud.is_whole() { json!(line.baud.rounded()) } else { json!(line.baud.as_f64()) },
+        "format": line.format.to_string(),
+        "tvc": Tvc::encode(line).ok().map(|r| json!({ "baud": r.baud(), "format": r.format() })),
+        "mos8551": Mos8551::encode(line).ok().map(|r| json!({ "control": r.control(), "command": r.command() })),
+        "c64": c64(Video::Pal).map(|r| json!({ "control": r.control(), "command": r.command() })),
+        "i8251": I8251Mode::encode(line).ok().map(|mode| json!({ "mode": mode.value() })),
+    });
+    for (name, video) in [("pal", Video::Pal), ("ntsc", Video::Ntsc)] {
+        if let Some(bytes) = c64(video).and_then(C64::custom_rate) {
+            all["c64"][name] = json!(bytes);
+        }
+    }
+    // The others are in the object already.
+    let is_extra = |(register, _): &&(Register, u8)| {
+        *register != Register::I8251Mode
+            && !Machine::ALL.iter().any(|m| m.registers().contains(register))
+    };
+    let extra =
+        reading.into_iter().flat_map(Reading::values).filter(is_extra).map(|&(register, value)| {
+            let meanings: Vec<_> =
+                register.decode(value).iter().map(|field| field.meaning().to_owned()).collect();
+            json!({ "register": register.to_string(), "value": value, "meanings": meanings })
+        });
+    if let extra @ [_, ..] = &extra.collect::<Vec<_>>()[..] {
+        all["read"] = json!(extra);
+    }
+    all
+}

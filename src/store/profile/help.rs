@@ -1,0 +1,41 @@
+//! A profile's help page: its own notes, then its machine's page made out for its settings.
+
+use super::Profile;
+use crate::charset::Case;
+use crate::line::{Machine, StopBits};
+
+const COMMODORE_CABLE: &str = include_str!("../../../profiles/help/commodore-cable.txt");
+
+impl Profile {
+    /// Paragraphs, one a line. `# ` begins a heading, and four spaces a line to be shown as it is.
+    pub fn help(&self) -> String {
+        let page = match self.machine {
+            Some(Machine::Tvc) => include_str!("../../../profiles/help/tvc.txt").to_owned(),
+            Some(Machine::Plus4) => {
+                [COMMODORE_CABLE, include_str!("../../../profiles/help/plus4.txt")].concat()
+            }
+            Some(Machine::C64) => {
+                [COMMODORE_CABLE, include_str!("../../../profiles/help/c64.txt")].concat()
+            }
+            None => include_str!("../../../profiles/help/other.txt").to_owned(),
+        };
+        let warnings = self.warnings().into_iter().map(|warning| format!("Note: {warning}.\n"));
+        let notes = self.notes.lines().map(|line| format!("{line}\n"));
+        self.fill_in(&warnings.chain(notes).chain([page]).collect::<String>())
+    }
+
+    /// `text` with `{open}`, `{case}` and `{line}` made out for these settings.
+    pub fn fill_in(&self, text: &str) -> String {
+        let mut line = self.line;
+        // A C64 receives reliably only while it expects one stop bit and is sent two.
+        if self.machine == Some(Machine::C64) {
+            line.format.stop_bits = StopBits::One;
+        }
+        let open = self.machine.and_then(|machine| {
+            machine.prepare(line).or_else(|unsupported| machine.prepare(unsupported.nearest())).ok()
+        });
+        text.replace("{open}", &open.map(|open| open.line_to_type).unwrap_or_default())
+            .replace("{case}", if self.charset.case() == Case::Lower { "14" } else { "142" })
+            .replace("{line}", &self.line.to_string())
+    }
+}

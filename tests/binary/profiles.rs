@@ -1,0 +1,114 @@
+use serde_json::{Value, json};
+
+use crate::support::*;
+
+fn registers(sandbox: &Sandbox, args: &str) -> Value {
+    serde_json::from_str(&sandbox.run(&format!("registers --json {args}")).ok()).unwrap()
+}
+
+#[test]
+fn registers_print_as_json_with_null_for_a_machine_that_cannot() {
+    let sandbox = Sandbox::new();
+    let expected = json!({"baud": 300, "format": "8N1", "tvc": {"baud": 2, "format": 110},
+        "mos8551": {"control": 22, "command": 5}, "c64": {"control": 6, "command": 0}, "i8251": {"mode": 110}});
+    assert_eq!(registers(&sandbox, "-p plus4"), expected);
+    assert_eq!(registers(&sandbox, "--from open␣5,2,2,chr$(22)+chr$(5)"), expected);
+    let fast = registers(&sandbox, "-b 7200");
+    assert!(fast["tvc"].is_null() && fast["c64"].is_null() && fast["mos8551"]["control"] == 29);
+}
+
+#[test]
+fn registers_print_lines_to_type_meanings_and_reasons() {
+    let sandbox = Sandbox::new();
+    let text = sandbox.run("registers -p tvc -b 4800 --from 8551:status=$9A").ok();
+    for expected in [
+        "POKE 2921,6:POKE 2922,238:OPEN#6:OUTPUT",
+        "238 = $EE = %11101110",
+        "......1. framing error",
+        "C64 cannot: a stock C64 has no 4800 baud; the nearest is 2400 8N2",
+    ] {
+        assert!(text.contains(expected), "{expected} in {text}");
+    }
+    sandbox.run("registers --from hello").fails(2, "POKE 2921,6");
+}
+
+#[test]
+fn profiles_are_saved_shadowed_renamed_duplicated_and_deleted() {
+    let sandbox = Sandbox::new();
+    sandbox.run("profiles save Öreg␣gép -p tvc -b 4800 --port loopback").ok();
+    assert!(sandbox.text(".home/profiles/Öreg gép.ron").contains("Tvc(baud: 6, format: 238)"));
+    sandbox.run("profiles duplicate Öreg␣gép másik").ok();
+    sandbox.run("profiles rename másik Öreg␣gép").fails(1, "already a profile");
+    sandbox.run("profiles rename másik tvc").ok();
+    assert_eq!(registers(&sandbox, "-p tvc")["baud"], 4800);
+    assert!(sandbox.run("profiles show tvc").ok().contains("10 POKE 2921,6:"));
+    sandbox.run("profiles delete tvc").ok();
+    assert_eq!(registers(&sandbox, "-p tvc")["baud"], 1200);
+    sandbox.run("profiles delete tvc").fails(1, "built in");
+    assert!(sandbox.run("profiles show c64").ok().contains("5 V"));
+    for name in ["../out", "a/b", "a\\b", "..", "/tmp/x", "nul"] {
+        sandbox.run(&format!("profiles save {name}")).fails(1, "cannot be a profile's name");
+    }
+}
+
+#[test]
+fn bad_files_hide_nothing_and_newer_ones_are_left_alone() {
+    let sandbox = Sandbox::new();
+    let notepad =
+        "\u{feff}(version: 1,\r\ntitle: \"Győr\", line: Mos8551(control: 152, command: 5))\r\n";
+    sandbox.write(
+        ".home/profiles/notepad.ron",
+        Vec::from_iter(notepad.encode_utf16().flat_map(u16::to_le_bytes)),
+    );
+    sandbox.write(".home/profiles/typo.ron", "(version: 1,\n lien: 1)");
+    sandbox.write(".home/profiles/new.ron", "(version: 2, wires: 9)");
+    let list = sandbox.run("profiles list");
+    assert!(
+        list.err.contains("typo.ron:2:2: unknown field `lien`; did you mean `line`?"),
+        "{list:?}"
+    );
+    assert!(list.out.contains("Győr") && list.ok().contains("plus4"));
+    for command in ["show new", "save new -p tvc", "delete new", "rename new other"] {
+        sandbox.run(&format!("profiles {command}")).fails(1, "newer");
+    }
+    assert_eq!(sandbox.text(".home/profiles/new.ron"), "(version: 2, wires: 9)");
+}
+
+#[test]
+fn what_a_port_cannot_do_is_made_noted_or_refused() {
+    let (sandbox, mut wire) = (Sandbox::new(), Wire::new());
+    sandbox.write("a", "A");
+    let send =
+        |args: &str, port: &str| sandbox.run(&format!("send a --method raw --port {port} {args}"));
+    for (args, byte, note) in [
+        ("--format 7M1", 0xC1, ""),
+        ("--format 7S1", 0x41, ""),
+        ("--format 8M1", 0x41, ""),
+        ("--format 8N1.5", 0x41, "sends 2"),
+        ("--format 7E1", 0x41, "stays at 8N1"),
+        ("-b 109.92", 0x41, "runs at 110"),
+    ] {
+        let ended = send(args, &wire.path);
+        assert!(ended.err.contains(note) && ended.err.is_empty() == note.is_empty(), "{ended:?}");
+        wire.expect([byte]);
+    }
+    send("--format 8S1", &wire.path).fails(1, "no space parity");
+}
+
+#[test]
+fn the_editor_keeps_settings_registers_and_the_open_port_in_step() {
+    let (sandbox, wire) = (Sandbox::new(), Wire::new());
+    let mut terminal = sandbox.terminal(&format!("-p tvc --port {}", wire.path));
+    terminal.command('p').press(RIGHT).see("POKE 2921,5:").see("2400 8N2");
+    eventually(|| (wire.modes().output_speed() == 2400).then_some(()), || "the new rate".into());
+    terminal.press(&DOWN.repeat(5)).press("$6E\r").see("2400 8N1");
+    terminal.press("\x04iskola\r").see("Saved");
+    assert!(sandbox.text(".home/profiles/iskola.ron").contains("Tvc(baud: 5, format: 110)"));
+    terminal
+        .press("\x12otthon\r")
+        .see("now called otthon")
+        .press("\x18yes\r")
+        .see("Deleted otthon");
+    assert_eq!(sandbox.path(".home/profiles").read_dir().unwrap().count(), 0);
+    terminal.command('i').see("The cable").press("\x1b[6~").see("10 POKE 2921,5:POKE 2922,110");
+}
