@@ -1,8 +1,10 @@
 //! A serial terminal for vintage computers.
 //!
 //! The program is [`main`]. The parts that are of use without it are public: [`line`](mod@line)
-//! for line settings and [`charset`] for the machines' characters.
+//! for line settings and registers, [`charset`] for the machines' characters, and [`basic`] for
+//! their programs.
 
+pub mod basic;
 pub mod charset;
 mod cli;
 pub mod line;

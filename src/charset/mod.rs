@@ -17,6 +17,7 @@ mod ansi;
 mod decoder;
 mod encoder;
 mod key;
+mod names;
 pub(crate) mod petscii;
 mod symbol;
 #[cfg(test)]
@@ -32,6 +33,8 @@ use std::sync::Arc;
 pub use decoder::Decoder;
 pub use encoder::{Encoded, Substitute};
 pub(crate) use key::Key;
+pub use names::UnknownName;
+pub(crate) use names::{closest, same_name};
 use petscii::Model;
 pub use symbol::{Attribute, Case, Colour, Control, Direction, Extent, Symbol};
 
@@ -91,6 +94,27 @@ impl Charset {
     /// The names of the built-in sets.
     pub fn names() -> impl Iterator<Item = &'static str> {
         SETS.iter().map(|(name, ..)| *name)
+    }
+
+    pub(crate) fn tvc() -> Self {
+        Self::of(Family::Tvc)
+    }
+
+    pub(crate) fn petscii(model: Model, case: Case) -> Self {
+        Self::of(Family::Petscii(model, case))
+    }
+
+    fn of(family: Family) -> Self {
+        let name = SETS.iter().find(|(.., set)| *set == family).map_or("", |(name, ..)| name);
+        Self::build(name, family, BTreeMap::new(), u8::MAX)
+    }
+
+    /// Whether this is a TVC's own set, or else a Commodore's own, with all of its codes.
+    pub(crate) fn is_native(&self, tvc: bool) -> bool {
+        let family = self.0.family;
+        self.0.own.is_empty()
+            && self.0.limit == u8::MAX
+            && if tvc { family == Family::Tvc } else { matches!(family, Family::Petscii(..)) }
     }
 
     /// The name of the built-in set that this is, or is based on.
@@ -158,8 +182,7 @@ impl Charset {
 impl Default for Charset {
     /// UTF-8.
     fn default() -> Self {
-        let (name, _, family) = SETS[0];
-        Self::build(name, family, BTreeMap::new(), u8::MAX)
+        Self::of(Family::Ansi(UpperHalf::Utf8))
     }
 }
 
@@ -188,34 +211,8 @@ impl FromStr for Charset {
         let known = SETS.iter().find(|(name, others, _)| {
             same_name(name, text) || others.iter().any(|other| same_name(other, text))
         });
-        let &(name, _, family) =
-            known.ok_or_else(|| UnknownName::new("character set", text, Self::names()))?;
-        Ok(Self::build(name, family, BTreeMap::new(), u8::MAX))
-    }
-}
-
-/// Whether two names differ in no more than letter case and punctuation.
-pub(crate) fn same_name(a: &str, b: &str) -> bool {
-    let letters = |name: &str| name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
-    letters(a) == letters(b)
-}
-
-/// A name that is none of those on offer. The message lists them.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("there is no {what} called `{name}`; there are {known}")]
-pub struct UnknownName {
-    what: &'static str,
-    name: String,
-    known: String,
-}
-
-impl UnknownName {
-    pub(crate) fn new(
-        what: &'static str,
-        name: &str,
-        known: impl IntoIterator<Item = impl ToString>,
-    ) -> Self {
-        let known: Vec<_> = known.into_iter().map(|name| name.to_string()).collect();
-        Self { what, name: name.to_owned(), known: known.join(", ") }
+        known
+            .map(|&(.., family)| Self::of(family))
+            .ok_or_else(|| UnknownName::new("character set", text, Self::names()))
     }
 }

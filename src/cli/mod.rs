@@ -1,11 +1,14 @@
 //! The command line: arguments, and a file a subcommand.
 
+mod check;
+mod convert;
 mod drive;
 mod interrupt;
 mod link_args;
 mod output;
 mod ports;
 mod profiles;
+mod reading_args;
 mod receive;
 mod registers;
 mod send;
@@ -40,6 +43,10 @@ enum Command {
     Send(send::Args),
     /// Receive a file from the machine
     Receive(receive::Args),
+    /// Convert between listings, .prg, .cas, SAVE#6 streams and LIST captures
+    Convert(convert::Args),
+    /// Check a listing or a program, and report like a compiler
+    Check(check::Args),
     /// Show the settings as each machine's registers, with the line to type there
     Registers(registers::Args),
     /// List, show and manage profiles
@@ -67,6 +74,8 @@ pub fn main() -> ExitCode {
         None => terminal::run(cli.terminal, home),
         Some(Command::Send(args)) => send::run(args, &home),
         Some(Command::Receive(args)) => receive::run(args, &home),
+        Some(Command::Convert(args)) => convert::run(args, &home),
+        Some(Command::Check(args)) => check::run(args, &home),
         Some(Command::Registers(args)) => registers::run(args, &home),
         Some(Command::Profiles { command }) => profiles::run(command, &home),
         Some(Command::Ports) => ports::run(),

@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use super::drive::drive;
 use super::link_args::LinkArgs;
-use super::output::print;
+use super::output::{print, say};
 use crate::link::Receiving;
 use crate::store::Home;
 use crate::store::files::Existing;
@@ -26,12 +26,16 @@ pub struct Args {
 
 pub fn run(args: Args, home: &Home) -> Result<()> {
     let setup = args.link.resolve_with_port(home)?;
-    let existing = if args.force { Existing::Replace } else { Existing::Keep };
+    let existing = Existing::forced(args.force);
     let method = args.method.unwrap_or(setup.profile.method);
     let receiving = Receiving::prepare(&args.file, existing, method, &setup.profile)?;
     drive(
         &setup,
         || receiving.job(setup.patience),
-        |outcome| print(receiving.save(&receiving.conclude(outcome)?)?),
+        |outcome| {
+            let received = receiving.conclude(outcome)?;
+            received.remarks.iter().for_each(say);
+            print(receiving.save(&received)?)
+        },
     )
 }

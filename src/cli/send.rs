@@ -4,8 +4,8 @@ use anyhow::Result;
 
 use super::drive::drive;
 use super::link_args::LinkArgs;
-use super::output::{print, warn};
-use crate::charset::text_file::Encoding;
+use super::output::{print, say};
+use super::reading_args::ReadingArgs;
 use crate::link::{SendOptions, Sending};
 use crate::store::{Home, files};
 use crate::transfer::Method;
@@ -17,21 +17,22 @@ pub struct Args {
     /// text or raw [default: the profile's]
     #[arg(long, value_name = "M")]
     method: Option<Method>,
-    /// The text file's encoding, where it cannot be told
-    #[arg(long, value_name = "NAME")]
-    encoding: Option<Encoding>,
+    /// Send a text as it is, without reading it as a listing
+    #[arg(long)]
+    plain: bool,
+    #[command(flatten)]
+    reading: ReadingArgs,
     #[command(flatten)]
     link: LinkArgs,
 }
 
 pub fn run(args: Args, home: &Home) -> Result<()> {
     let setup = args.link.resolve_with_port(home)?;
-    let options = SendOptions {
-        method: args.method.unwrap_or(setup.profile.method),
-        encoding: args.encoding,
-    };
+    let ReadingArgs { encoding, keywords } = args.reading;
+    let method = args.method.unwrap_or(setup.profile.method);
+    let options = SendOptions { method, encoding, keywords, plain: args.plain };
     let name = args.file.display().to_string();
     let sending = Sending::prepare(&name, files::read(&args.file)?, &setup.profile, options)?;
-    sending.warnings.iter().for_each(warn);
+    sending.remarks.iter().for_each(say);
     drive(&setup, || sending.job(), |outcome| print(sending.conclude(outcome)?))
 }

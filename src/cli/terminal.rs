@@ -1,4 +1,5 @@
 use std::io::{self, IsTerminal};
+use std::path::PathBuf;
 
 use anyhow::Result;
 
@@ -9,6 +10,8 @@ use crate::ui::{Exit, Screen};
 
 #[derive(clap::Args)]
 pub struct Args {
+    /// A listing or a program to open in the editor
+    file: Option<PathBuf>,
     #[command(flatten)]
     link: LinkArgs,
 }
@@ -16,7 +19,7 @@ pub struct Args {
 pub fn run(args: Args, home: Home) -> Result<()> {
     let setup = args.link.resolve(&home)?;
     // Before the test below, so that a script learns of a bad port too.
-    let screen = Screen::new(home, setup)?;
+    let screen = Screen::new(home, setup, args.file.as_deref())?;
     if !io::stdin().is_terminal() || !io::stdout().is_terminal() {
         let advice = "the screen needs a terminal; in a script or a pipe use `vonal send -` or `vonal receive`";
         return Err(Usage(advice.into()).into());

@@ -20,7 +20,7 @@ use anyhow::{Context, Result};
 use engine::Engine;
 pub use message::{Command, Config, Event, Hold, Status, Traffic, Way};
 pub use receive::Receiving;
-pub use send::{SendOptions, Sending};
+pub use send::{SendOptions, Sending, remarks};
 pub use setup::Setup;
 use sleep::{Alarm, Sleeper};
 

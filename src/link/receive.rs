@@ -1,8 +1,11 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, anyhow, bail};
 
+use super::remarks;
+use crate::basic::{Form, Keywords, Listing, capture};
+use crate::charset::Case;
 use crate::store::Profile;
 use crate::store::files::{self, Existing};
 use crate::transfer::text::{self, Ending};
@@ -11,7 +14,7 @@ use crate::transfer::{Check, Job, Method, Outcome, Prompt, raw};
 /// A file about to come from a machine, for the screen and the command line alike.
 #[derive(Clone, Debug)]
 pub struct Receiving {
-    path: PathBuf,
+    pub path: PathBuf,
     existing: Existing,
     method: Method,
     profile: Profile,
@@ -21,6 +24,10 @@ pub struct Receiving {
 #[derive(Clone, Debug)]
 pub struct Received {
     pub bytes: Vec<u8>,
+    /// Whether it is a listing or a BASIC program, which the editor can show.
+    pub is_listing: bool,
+    /// What the user should know about it, each a whole line.
+    pub remarks: Vec<String>,
     check: Check,
 }
 
@@ -33,6 +40,9 @@ impl Receiving {
         profile: &Profile,
     ) -> Result<Self> {
         files::check_writable(path, existing)?;
+        if let Some(dialect) = profile.basic.filter(|_| method == Method::Text) {
+            Form::of(&path.to_string_lossy()).suits(dialect).map_err(|why| anyhow!(why))?;
+        }
         Ok(Self { path: path.to_owned(), existing, method, profile: profile.clone() })
     }
 
@@ -56,15 +66,23 @@ impl Receiving {
 
     /// The file's contents. After a failure, what did arrive is saved beside the file instead.
     pub fn conclude(&self, outcome: &Outcome) -> Result<Received> {
-        let bytes = match self.method {
-            Method::Text => self.text(&outcome.data).into_bytes(),
-            Method::Raw => outcome.data.clone(),
+        let name = self.path.display().to_string();
+        let mut received = Received {
+            bytes: outcome.data.clone(),
+            is_listing: false,
+            remarks: Vec::new(),
+            check: Check::Unchecked,
         };
-        let name = self.path.display();
-        let why = match outcome.explained() {
-            Ok(done) => return Ok(Received { bytes, check: done.check }),
-            Err(why) => why,
+        let converted = match self.method {
+            Method::Text => self.read_text(&mut received, outcome.result.is_ok()),
+            Method::Raw => Ok(()),
         };
+        let why = match (outcome.explained(), converted) {
+            (Ok(done), Ok(())) => return Ok(Received { check: done.check, ..received }),
+            (Err(why), _) => why,
+            (_, Err(why)) => format!("{why:#}"),
+        };
+        let bytes = received.bytes;
         if bytes.is_empty() {
             bail!("{name} was not received: {why}");
         }
@@ -80,17 +98,42 @@ impl Receiving {
     /// Saves `received` where it was meant to go, and says so in a sentence.
     pub fn save(&self, received: &Received) -> Result<String> {
         files::write(&self.path, &received.bytes, self.existing)?;
-        let Received { bytes, check } = received;
+        let Received { bytes, check, .. } = received;
         Ok(format!("Received {}: {} bytes, {check}", self.path.display(), bytes.len()))
     }
 
-    /// UTF-8 without the blank lines that machines put around a listing.
-    fn text(&self, data: &[u8]) -> String {
-        // A TVC's editor erases to the end of each line that it prints.
-        let text = self.profile.full_charset().decode(data).replace("{$0b}\n", "\n");
-        match text.trim_matches('\n') {
-            "" => String::new(),
-            text => format!("{text}\n"),
+    /// Makes UTF-8 of the machine's text, and a program of a whole listing if the name asks for one.
+    fn read_text(&self, received: &mut Received, is_whole: bool) -> Result<()> {
+        let (name, charset) = (self.path.display().to_string(), self.profile.full_charset());
+        received.is_listing = capture::is_listing(&received.bytes);
+        let dialect = self
+            .profile
+            .basic
+            .filter(|dialect| received.is_listing && charset.is_native(dialect.is_tvc()));
+        let Some(dialect) = dialect else {
+            // Machines put blank lines around what they list, and a TVC's editor erases to the end of each.
+            let text = charset.decode(&received.bytes).replace("{$0b}\n", "\n");
+            received.bytes = text
+                .trim_matches('\n')
+                .lines()
+                .flat_map(|line| [line, "\n"])
+                .collect::<String>()
+                .into();
+            return Ok(());
+        };
+        // The letter case that the receive window showed it in.
+        let keywords =
+            if charset.case() == Case::Upper { Keywords::Capitals } else { Keywords::Small };
+        let (text, doubt) = capture::text(&received.bytes, dialect, keywords);
+        received.remarks.extend(doubt.map(|doubt| doubt.about(&name)));
+        received.bytes = text.clone().into();
+        if is_whole && Form::of(&name) != Form::Listing {
+            let listing = Listing::read(&text, dialect, Some(keywords));
+            received.remarks.extend(remarks("the listing", listing.diagnostics())?);
+            let program = listing.program().context("the listing has errors")?;
+            received.bytes =
+                Form::of(&name).write(&program, keywords).map_err(|why| anyhow!(why))?;
         }
+        Ok(())
     }
 }

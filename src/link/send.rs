@@ -1,24 +1,33 @@
+use std::time::Duration;
+
 use anyhow::{Result, anyhow, bail};
 
+use crate::basic::{Content, Diagnostic, Hints, Keywords, Listing, Severity, Source};
 use crate::charset::Substitute;
 use crate::charset::text_file::{self, Encoding};
 use crate::store::Profile;
 use crate::transfer::{Burst, Check, Job, Method, Outcome, Pace, Wait, raw, seconds, text};
+
+/// `vonal check` shows the rest.
+const MOST_REMARKS: usize = 12;
 
 /// What the user asked for beyond the profile.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct SendOptions {
     pub method: Method,
     pub encoding: Option<Encoding>,
+    pub keywords: Option<Keywords>,
+    /// A text is not to be read as a listing, whatever it looks like.
+    pub plain: bool,
 }
 
 /// A file made ready to go to a machine, for the screen and the command line alike.
 #[derive(Clone, Debug)]
 pub struct Sending {
-    name: String,
+    pub name: String,
     plan: Plan,
-    /// What the user should know before it goes.
-    pub warnings: Vec<String>,
+    /// What the user should know before it goes, each a whole line.
+    pub remarks: Vec<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -35,56 +44,144 @@ impl Sending {
         profile: &Profile,
         options: SendOptions,
     ) -> Result<Self> {
-        let mut warnings = Vec::new();
-        let plan = match options.method {
+        let SendOptions { encoding, keywords, .. } = options;
+        match options.method {
+            Method::Text if options.plain => {
+                let decoded =
+                    text_file::decode(&bytes, encoding).map_err(|at| anyhow!("{name}:{at}"))?;
+                let guess = decoded.guessed.map(|page| format!("{name}: note: read as {page}"));
+                Ok(Self::of_prose(name, decoded.text, profile, Vec::from_iter(guess)))
+            }
             Method::Text => {
-                let decoded = text_file::decode(&bytes, options.encoding)
-                    .map_err(|at| anyhow!("{name}:{at}"))?;
-                warnings.extend(decoded.guessed.map(|page| format!("{name} was read as {page}")));
-                let mut text = decoded.text;
-                if !text.is_empty() && !text.ends_with('\n') {
-                    text.push('\n');
-                }
-                let (lines, substitutes) = Self::lines(&text, profile);
-                warnings.extend(substitutes);
-                if !profile.end_mark.is_empty() && text.contains(&profile.end_mark) {
-                    warnings.push(format!(
-                        "{name} contains the end mark, so the receiver may stop early"
-                    ));
-                }
-                let end_mark = profile.full_charset().encode(&profile.end_mark).bytes;
-                let check = if profile.pacing.wait == Wait::Echo {
-                    Check::Echoed
-                } else {
-                    Check::Unchecked
-                };
-                Plan::Text { lines, end_mark, check }
+                let source = Source::open(
+                    name,
+                    &bytes,
+                    Hints { dialect: profile.basic, encoding, keywords },
+                );
+                Self::of_source(
+                    name,
+                    &source.map_err(|why| anyhow!(why.about(name)))?,
+                    profile,
+                    options,
+                )
             }
             Method::Raw => {
                 let format = profile.line.format;
                 if let Some(at) = bytes.iter().position(|&byte| byte > format.mask()) {
                     bail!("{name}: byte {at} does not fit in {format}; use 8 data bits");
                 }
-                Plan::Raw(bytes)
+                Ok(Self { name: name.to_owned(), plan: Plan::Raw(bytes), remarks: Vec::new() })
+            }
+        }
+    }
+
+    /// Like [`prepare`](Self::prepare), for a file that has been read as a program or a text.
+    pub fn of_source(
+        name: &str,
+        source: &Source,
+        profile: &Profile,
+        options: SendOptions,
+    ) -> Result<Self> {
+        let (text, listing) = match &source.content {
+            Content::Text(text, listing) => (text, listing),
+            Content::Program(program) => {
+                if let Some(flaw) = program.flaws().first() {
+                    bail!(
+                        "{name} cannot go as text, which would damage it: {flaw}. Use --method program"
+                    );
+                }
+                let keywords =
+                    if profile.basic.is_some() { Keywords::Small } else { Keywords::Capitals };
+                let hints =
+                    Hints { dialect: source.dialect, keywords: Some(keywords), ..Hints::default() };
+                return Self::of_source(
+                    name,
+                    &Source::of_text(program.list(keywords), hints),
+                    profile,
+                    options,
+                );
             }
         };
-        Ok(Self { name: name.to_owned(), plan, warnings })
+        let is_listing = listing.line_count() > 0
+            && (name.to_lowercase().ends_with(".bas")
+                || listing.line_count() * 2
+                    >= text.lines().filter(|l| !l.trim().is_empty()).count());
+        let is_native = source
+            .dialect
+            .is_some_and(|dialect| profile.full_charset().is_native(dialect.is_tvc()));
+        if is_listing && is_native {
+            let remarks = remarks(name, &source.diagnostics()).map_err(|errors| {
+                anyhow!("{errors}\nTo send it as it is, without checks, add --plain")
+            })?;
+            return Ok(Self::of_lines(
+                name,
+                typed(listing, profile).map_err(|why| anyhow!(why.about(name)))?,
+                profile,
+                remarks,
+            ));
+        }
+        let is_outlined =
+            is_listing && source.dialect.is_none() && name.to_lowercase().ends_with(".bas");
+        let said = if is_outlined { source.diagnostics() } else { source.notes().to_vec() };
+        Ok(Self::of_prose(name, text.clone(), profile, remarks(name, &said)?))
+    }
+
+    fn of_prose(name: &str, mut text: String, profile: &Profile, mut remarks: Vec<String>) -> Self {
+        if !text.is_empty() && !text.ends_with('\n') {
+            text.push('\n');
+        }
+        let (lines, substitutes) = Self::lines(&text, profile);
+        remarks.extend(substitutes.map(|summary| format!("warning: {summary}")));
+        Self::of_lines(name, lines, profile, remarks)
+    }
+
+    fn of_lines(
+        name: &str,
+        lines: Vec<Burst>,
+        profile: &Profile,
+        mut remarks: Vec<String>,
+    ) -> Self {
+        let end_mark = profile.full_charset().encode(&profile.end_mark).bytes;
+        if !end_mark.is_empty()
+            && lines
+                .iter()
+                .any(|line| line.bytes.windows(end_mark.len()).any(|part| part == end_mark))
+        {
+            remarks.push(format!(
+                "warning: {name} contains the end mark, so the receiver may stop early"
+            ));
+        }
+        let check =
+            if profile.pacing.wait == Wait::Echo { Check::Echoed } else { Check::Unchecked };
+        Self { name: name.to_owned(), plan: Plan::Text { lines, end_mark, check }, remarks }
     }
 
     /// Text as paced lines, with a sentence on the characters that had to be replaced.
     pub fn lines(text: &str, profile: &Profile) -> (Vec<Burst>, Option<String>) {
         let mut substitutes = Vec::new();
-        let lines = (1..).zip(profile.encode_lines(text)).map(|(number, line)| {
+        let lines = profile.encode_lines(text).into_iter().enumerate().map(|(row, line)| {
             substitutes.extend(line.substitutes);
-            let digits =
-                line.bytes.trim_ascii_start().iter().take_while(|byte| byte.is_ascii_digit());
-            let name = match digits.map(|&digit| char::from(digit)).collect::<String>() {
-                basic if basic.is_empty() => format!("line {number}"),
-                basic => format!("line {number} (BASIC line {basic})"),
-            };
-            Burst { bytes: line.bytes, pace: Pace::Line(name) }
+            paced(row, line.bytes)
         });
         (lines.collect(), Substitute::summary(&substitutes, &profile.full_charset()))
+    }
+
+    /// About how long it takes, if the machine answers at once.
+    pub fn time(&self, profile: &Profile) -> Duration {
+        let per_byte = profile.line.frame_time() + profile.pacing.char_delay();
+        match &self.plan {
+            Plan::Raw(bytes) => per_byte.mul_f64(bytes.len() as f64),
+            Plan::Text { lines, .. } => {
+                let (sent, rests) =
+                    lines.iter().fold((0, Duration::ZERO), |(sent, rests), line| {
+                        (
+                            sent + line.bytes.len(),
+                            rests + profile.pacing.line_delay(line.bytes.len(), sent),
+                        )
+                    });
+                rests + per_byte.mul_f64(sent as f64)
+            }
+        }
     }
 
     pub fn job(&self) -> Job {
@@ -104,4 +201,34 @@ impl Sending {
         let (size, time) = outcome.progress.map(|p| (p.done, p.elapsed)).unwrap_or_default();
         Ok(format!("Sent {}: {size} bytes in {}, {}", self.name, seconds(time), done.check))
     }
+}
+
+/// The first of `diagnostics` as lines about the file `name`. Fails with the errors, if there are any.
+pub fn remarks(name: &str, diagnostics: &[Diagnostic]) -> Result<Vec<String>> {
+    let is_error = |found: &&Diagnostic| found.severity() == Severity::Error;
+    let fails = diagnostics.iter().any(|found| is_error(&found));
+    let mut lines: Vec<_> = diagnostics
+        .iter()
+        .filter(|found| !fails || is_error(found))
+        .map(|found| found.about(name))
+        .collect();
+    if let Some(more @ 2..) = lines.len().checked_sub(MOST_REMARKS) {
+        lines.truncate(MOST_REMARKS);
+        lines.push(format!("{name}: and {more} more, which `vonal check` shows"));
+    }
+    if fails { Err(anyhow!(lines.join("\n"))) } else { Ok(lines) }
+}
+
+fn typed(listing: &Listing, profile: &Profile) -> Result<Vec<Burst>, Diagnostic> {
+    let lines = listing.keystrokes()?.into_iter();
+    Ok(lines.map(|(row, keys)| paced(row, [&keys, profile.newline.bytes()].concat())).collect())
+}
+
+fn paced(row: usize, bytes: Vec<u8>) -> Burst {
+    let digits = bytes.trim_ascii_start().iter().take_while(|byte| byte.is_ascii_digit());
+    let name = match digits.map(|&digit| char::from(digit)).collect::<String>() {
+        basic if basic.is_empty() => format!("line {}", row + 1),
+        basic => format!("line {} (BASIC line {basic})", row + 1),
+    };
+    Burst { bytes, pace: Pace::Line(name) }
 }

@@ -8,6 +8,8 @@ use ron::extensions::Extensions;
 use serde::de::{DeserializeOwned, Error as _};
 use serde::{Deserialize, Deserializer};
 
+use crate::charset::closest;
+
 /// The format version that this release writes, and the newest that it reads.
 pub const VERSION: u32 = 1;
 
@@ -53,16 +55,6 @@ fn describe(error: &ron::Error) -> String {
         Some(meant) => format!("unknown {what} `{found}`; did you mean `{meant}`?"),
         None => format!("unknown {what} `{found}`; expected one of {}", expected.join(", ")),
     }
-}
-
-/// The name that `typed` is probably a misspelling of.
-pub fn closest<'a>(typed: &str, names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let typed = typed.to_lowercase();
-    let scored = names.map(|name| (strsim::jaro_winkler(&typed, &name.to_lowercase()), name));
-    scored
-        .filter(|(score, _)| *score > 0.8)
-        .max_by(|a, b| a.0.total_cmp(&b.0))
-        .map(|(_, name)| name)
 }
 
 /// For a field that is a string with the same spelling as on the command line.

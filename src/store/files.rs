@@ -19,6 +19,13 @@ pub enum Existing {
     Replace,
 }
 
+impl Existing {
+    /// What `--force`, or its absence, asks for.
+    pub const fn forced(force: bool) -> Self {
+        if force { Self::Replace } else { Self::Keep }
+    }
+}
+
 /// The bytes of `path`, or of standard input for `-`.
 pub fn read(path: &Path) -> Result<Vec<u8>> {
     let read = || {

@@ -1,6 +1,7 @@
 //! The user's files: profiles, themes, received programs and logs.
 
 mod document;
+mod drafts;
 pub mod files;
 mod log;
 mod profile;
@@ -10,6 +11,7 @@ mod theme;
 
 use std::path::PathBuf;
 
+pub use drafts::{Draft, Slot};
 pub use log::Log;
 pub use profile::{Newline, Profile};
 pub use shelf::Shelf;

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 use unicode_normalization::UnicodeNormalization;
 
-use super::document::closest;
 use super::files;
+use crate::charset::closest;
 
 /// A kind of RON file that comes built in and that users can add to.
 pub trait Shelved: Sized {

@@ -6,6 +6,7 @@ pub enum Action {
     EditProfile,
     Quit,
     Connect,
+    Editor,
     SendFile,
     ReceiveFile,
     /// Sends the command prefix itself.
@@ -16,6 +17,23 @@ pub enum Action {
     Widen,
     SwitchWindow,
     ClearWindow,
+
+    SendListing,
+    SendLine,
+    Open,
+    SaveAs,
+    New,
+    BringBack,
+    Undo,
+    Redo,
+    SelectAll,
+    Copy,
+    Cut,
+    Paste,
+    Find,
+    NextProblem,
+    Renumber,
+    AutoNumber,
 
     /// Lets a waiting transfer begin.
     Proceed,

@@ -1,6 +1,6 @@
 //! The screen's state, and the way from each input to the part that deals with it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::mpsc::SyncSender;
 use std::time::{Duration, Instant};
 
@@ -11,6 +11,7 @@ use ratatui::layout::Rect;
 use super::Message;
 use super::action::Action;
 use super::chat::Chat;
+use super::editor::Editor;
 use super::keys::{self, Chord, PREFIX, Scope};
 use super::look::{Depth, Look};
 use super::pane::connect::Connect;
@@ -37,7 +38,9 @@ pub struct App {
     pub stations: Vec<Station>,
     /// The station whose windows are shown.
     pub listening: usize,
+    pub view: View,
     pub chat: Chat,
+    pub editor: Editor,
     pub dialog: Option<Dialog>,
     pub notice: Option<Notice>,
     /// The last key was the command prefix.
@@ -48,6 +51,13 @@ pub struct App {
     pub has_quit: bool,
     outbox: SyncSender<Message>,
     next_id: StationId,
+}
+
+/// What fills the screen while there is no dialog. The others go on behind it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum View {
+    Chat,
+    Editor,
 }
 
 /// A pane that takes the keys until it is closed.
@@ -94,14 +104,21 @@ impl Notice {
 }
 
 impl App {
-    pub(super) fn new(home: Home, setup: Setup, outbox: SyncSender<Message>) -> Result<Self> {
+    pub(super) fn new(
+        home: Home,
+        setup: Setup,
+        file: Option<&Path>,
+        outbox: SyncSender<Message>,
+    ) -> Result<Self> {
         let mut app = Self {
             home,
             charset: Charset::default(),
             look: Look::default(),
             stations: Vec::new(),
             listening: 0,
+            view: View::Chat,
             chat: Chat::default(),
+            editor: Editor::default(),
             dialog: None,
             notice: None,
             after_prefix: false,
@@ -114,10 +131,23 @@ impl App {
         };
         app.adopt(setup.profile);
         app.open(&setup.ports)?;
-        if app.stations.is_empty() {
-            app.act(Action::Connect);
+        match file {
+            Some(path) => app.open_listing(path)?,
+            None => _ = app.bring_back(false)?,
         }
+        app.settle();
         Ok(app)
+    }
+
+    /// The windows have nothing to show without a port, so the connect screen takes their place.
+    fn settle(&mut self) {
+        if self.dialog.is_none()
+            && self.view != View::Editor
+            && self.stations.is_empty()
+            && !self.has_quit
+        {
+            self.dialog = Some(Dialog::Connect(Connect::new(self)));
+        }
     }
 
     /// Makes `profile` the one in force, on the open ports too.
@@ -136,6 +166,7 @@ impl App {
             .into_iter()
             .for_each(|warning| self.add_notice(Notice::warning(warning)));
         self.setup.profile = profile;
+        self.editor.analysis = None;
     }
 
     pub fn wear(&mut self, theme: &str) {
@@ -193,13 +224,20 @@ impl App {
     pub fn scopes(&self) -> Vec<Scope> {
         let own = match &self.dialog {
             Some(Dialog::Connect(_)) => vec![Scope::Connect],
+            Some(Dialog::Picker(picker)) if picker.purpose.is_transfer() => {
+                vec![Scope::Picker, Scope::Method]
+            }
             Some(Dialog::Picker(_)) => vec![Scope::Picker],
             Some(Dialog::Profile(_)) => vec![Scope::Profile],
             Some(Dialog::Page(_)) => vec![Scope::Page],
-            None if self.stations.iter().any(Station::is_busy) => {
-                vec![Scope::Transfer, Scope::Chat]
+            None => {
+                let transfer =
+                    self.stations.iter().any(Station::is_busy).then_some(Scope::Transfer);
+                transfer
+                    .into_iter()
+                    .chain([if self.view == View::Editor { Scope::Editor } else { Scope::Chat }])
+                    .collect()
             }
-            None => vec![Scope::Chat],
         };
         [own, vec![Scope::Everywhere]].concat()
     }
@@ -232,10 +270,9 @@ impl App {
 
     /// Otherwise Enter is a key like any other, as when LIST is typed to start a receive.
     fn wants_enter(&self) -> bool {
-        let mut tasks = self.stations.iter().filter_map(|station| station.task.as_ref());
-        tasks.any(|task| {
-            !task.allows_keys || task.prompt.as_ref().is_some_and(|prompt| prompt.wants_enter)
-        })
+        let mut prompts =
+            self.stations.iter().filter_map(|station| station.task.as_ref()?.prompt.as_ref());
+        prompts.any(|prompt| prompt.wants_enter)
     }
 
     fn mouse(&mut self, mouse: MouseEvent) -> bool {
@@ -245,7 +282,7 @@ impl App {
             MouseEventKind::Down(_) => (0, None),
             _ => return false,
         };
-        if self.dialog.is_some() {
+        if self.dialog.is_some() || self.view != View::Chat {
             action.into_iter().for_each(|action| self.enter(Entry::Action(action)));
         } else if let Some(station) = self.stations.get_mut(self.listening) {
             let over_sent = self.areas.sent.contains((mouse.column, mouse.row).into());
@@ -271,6 +308,11 @@ impl App {
             }
             Action::EditProfile => self.dialog = Some(Dialog::Profile(ProfileEditor::default())),
             Action::Connect => self.dialog = Some(Dialog::Connect(Connect::new(self))),
+            Action::Editor => {
+                let is_shown = self.view == View::Editor && self.dialog.take().is_none();
+                (self.view, self.dialog) = (if is_shown { View::Chat } else { View::Editor }, None);
+                self.settle();
+            }
             Action::SendFile => self.pick_file(Purpose::Send),
             Action::ReceiveFile => self.pick_file(Purpose::Receive),
             Action::Proceed => self.stations.iter().for_each(|s| s.link.command(Command::Proceed)),
@@ -286,14 +328,16 @@ impl App {
             (Some(Dialog::Picker(picker)), _) => picker.enter(entry, self).map(Dialog::Picker),
             (Some(Dialog::Profile(editor)), _) => editor.enter(entry, self).map(Dialog::Profile),
             (Some(Dialog::Page(page)), _) => page.enter(entry, self.areas.body).map(Dialog::Page),
+            (None, _) if self.view == View::Editor => {
+                self.editor_entry(entry);
+                None
+            }
             (None, Entry::Action(action)) => return self.chat_action(action),
             (None, Entry::Key(key)) => return self.chat_key(key),
             (None, Entry::Paste(text)) => return self.chat_paste(text),
         };
         self.dialog = stays.or(self.dialog.take());
-        if self.dialog.is_none() && self.stations.is_empty() && !self.has_quit {
-            self.act(Action::Connect);
-        }
+        self.settle();
     }
 
     pub fn link_event(&mut self, id: StationId, event: Event) {
@@ -328,7 +372,12 @@ impl App {
         } else {
             None
         };
-        self.stations.iter().filter_map(Station::deadline).chain(rescan).min()
+        self.stations
+            .iter()
+            .filter_map(Station::deadline)
+            .chain(rescan)
+            .chain(self.editor.draft_at)
+            .min()
     }
 
     /// Says whether the screen has to be drawn again.
@@ -338,6 +387,11 @@ impl App {
             return false;
         }
         self.stations.iter_mut().for_each(|station| station.tick(now));
+        if let Some(Err(error)) =
+            self.editor.draft_at.take_if(|at| *at <= now).map(|_| self.keep_draft())
+        {
+            self.tell(Notice::error(&error));
+        }
         if let Some(Dialog::Connect(connect)) = &mut self.dialog {
             connect.rescan();
         }
@@ -346,6 +400,9 @@ impl App {
 
     /// Lays the screen out in `area`, and gives the windows their sizes.
     pub fn fit(&mut self, area: Rect) {
+        if self.view == View::Editor {
+            self.analyse();
+        }
         self.areas = Areas::new(self, area);
         let Areas { sent, received, .. } = self.areas;
         for station in &mut self.stations {

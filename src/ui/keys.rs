@@ -14,10 +14,13 @@ pub const PREFIX: Chord = ctrl('t');
 pub enum Scope {
     Everywhere,
     Chat,
+    Editor,
     /// While a transfer or a long paste is under way.
     Transfer,
     Connect,
     Picker,
+    /// In the picker, for a transfer.
+    Method,
     Profile,
     /// Pages of text, such as the help.
     Page,
@@ -25,9 +28,10 @@ pub enum Scope {
 
 impl Scope {
     /// The scopes that the help lists, under these headings. The others show their keys as hints.
-    pub const DOCUMENTED: [(Self, &str); 4] = [
+    pub const DOCUMENTED: [(Self, &str); 5] = [
         (Self::Everywhere, "Everywhere"),
         (Self::Chat, "In the windows"),
+        (Self::Editor, "In the editor"),
         (Self::Transfer, "During a transfer"),
         (Self::Profile, "In the profile editor"),
     ];
@@ -36,9 +40,11 @@ impl Scope {
         match self {
             Self::Everywhere => EVERYWHERE,
             Self::Chat => CHAT,
+            Self::Editor => EDITOR,
             Self::Transfer => TRANSFER,
             Self::Connect => CONNECT,
             Self::Picker => PICKER,
+            Self::Method => METHOD,
             Self::Profile => PROFILE,
             Self::Page => PAGE,
         }
@@ -54,6 +60,7 @@ const EVERYWHERE: &[Binding] = &[
     letter('i', A::MachineHelp).help("Show the cable and what to type"),
     key(F(2), A::SendFile).letter('s').hint("Send").help("Send a file"),
     key(F(3), A::ReceiveFile).letter('r').hint("Receive").help("Receive a file"),
+    key(F(4), A::Editor).letter('e').hint("Editor").help("Open or leave the listing editor"),
     key(F(5), A::EditProfile).letter('p').hint("Profile").help("Edit the profile and its registers"),
     key(F(9), A::Connect).letter('o').help("Choose a profile, port and rate"),
     key(F(10), A::Quit).letter('q').hint("Quit").help("Quit"),
@@ -68,6 +75,28 @@ const CHAT: &[Binding] = &[
     letter('c', A::ClearWindow).help("Clear the chosen window"),
     key(PageUp, A::PageUp).help("Scroll the chosen window back"),
     key(PageDown, A::PageDown).help("Scroll it forward"),
+];
+
+#[rustfmt::skip]
+const EDITOR: &[Binding] = &[
+    key(F(2), A::SendListing).letter('s').hint("Send").help("Send the selection, or else all"),
+    key(Esc, A::Close).hint("Back").help("Go back to the windows"),
+    control('o', A::Open).hint("Open").help("Open a file or a sample"),
+    control('s', A::Save).hint("Save").help("Save"),
+    control('r', A::Renumber).hint("Renumber").help("Renumber, with the jumps"),
+    control('l', A::SendLine).help("Send the cursor's line"),
+    control('w', A::SaveAs).help("Save under another name"),
+    control('n', A::New).help("Begin a new listing"),
+    control('b', A::BringBack).help("Bring back other unsaved work"),
+    control('f', A::Find).help("Find"),
+    control('e', A::NextProblem).help("Go to what the checks found next"),
+    control('u', A::AutoNumber).help("Automatic line numbers on or off"),
+    control('z', A::Undo).help("Undo"),
+    control('y', A::Redo).help("Redo"),
+    control('a', A::SelectAll).help("Select all; Shift+arrows select part"),
+    control('c', A::Copy).help("Copy"),
+    control('x', A::Cut).help("Cut"),
+    control('v', A::Paste).help("Paste what was copied here"),
 ];
 
 #[rustfmt::skip]
@@ -88,9 +117,13 @@ const CONNECT: &[Binding] = &[
 #[rustfmt::skip]
 const PICKER: &[Binding] = &[
     key(Enter, A::Accept).hint("Choose"),
-    key(Tab, A::Next).hint("Method"),
     key(Esc, A::Close).hint("Back"),
     key(Up, A::Up), key(Down, A::Down), key(PageUp, A::PageUp), key(PageDown, A::PageDown),
+];
+
+#[rustfmt::skip]
+const METHOD: &[Binding] = &[
+    key(Tab, A::Next).hint("Method"),
 ];
 
 #[rustfmt::skip]

@@ -3,6 +3,7 @@
 mod action;
 mod app;
 mod chat;
+mod editor;
 mod field;
 mod host;
 mod keys;
@@ -11,6 +12,7 @@ mod pane;
 mod station;
 mod transfers;
 
+use std::path::Path;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
 use std::time::{Duration, Instant};
 
@@ -54,9 +56,9 @@ pub struct Screen {
 
 impl Screen {
     /// Opens the ports of `setup`, or starts on the connect screen if it has none.
-    pub fn new(home: Home, setup: Setup) -> Result<Self> {
+    pub fn new(home: Home, setup: Setup, file: Option<&Path>) -> Result<Self> {
         let (outbox, inbox) = sync_channel(BACKLOG);
-        Ok(Self { inbox, app: App::new(home, setup, outbox.clone())?, outbox })
+        Ok(Self { inbox, app: App::new(home, setup, file, outbox.clone())?, outbox })
     }
 
     /// Something that another thread can call to close the screen.
@@ -66,6 +68,11 @@ impl Screen {
     }
 
     pub fn run(mut self) -> Result<Exit> {
+        let exit = self.show();
+        self.app.keep_draft().and(exit)
+    }
+
+    fn show(&mut self) -> Result<Exit> {
         let mut host = Host::take(self.outbox.clone())?;
         let mut draw_at = Some(Instant::now());
         let (mut rested_at, mut traffic) = (Instant::now(), 0);

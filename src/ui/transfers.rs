@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::rc::Rc;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
 use super::app::{App, Dialog, Notice};
 use super::pane::picker::{Picker, Purpose};
@@ -43,31 +43,45 @@ impl Task {
 
 impl App {
     pub(super) fn pick_file(&mut self, purpose: Purpose) {
-        if self.stations.is_empty() {
-            self.tell(Notice::warning("Connect to a port first."));
-        } else if self.stations.iter().any(|station| station.is_busy()) {
-            self.tell(Notice::warning("The line is busy. Wait, or cancel with Esc."));
-        } else {
-            let options =
-                SendOptions { method: self.setup.profile.method, ..SendOptions::default() };
-            self.dialog = Some(Dialog::Picker(Picker::new(purpose, &self.folder, options)));
+        match self.check_line() {
+            Err(error) if purpose.is_transfer() => self.tell(Notice::error(&error)),
+            _ => self.dialog = Some(Dialog::Picker(Picker::new(purpose, self))),
         }
     }
 
+    fn check_line(&self) -> Result<()> {
+        if self.stations.is_empty() {
+            bail!("There is no port yet; F9 connects to one.");
+        } else if self.stations.iter().any(|station| station.is_busy()) {
+            bail!("The line is busy. Wait, or cancel with Esc.");
+        }
+        Ok(())
+    }
+
+    /// How a file goes unless the user chooses otherwise.
+    pub(super) fn send_options(&self) -> SendOptions {
+        SendOptions { method: self.setup.profile.method, ..SendOptions::default() }
+    }
+
     pub(super) fn send_file(&mut self, path: &Path, options: SendOptions) -> Result<()> {
-        let name = file_name(path);
-        let sending =
-            Rc::new(Sending::prepare(&name, files::read(path)?, &self.setup.profile, options)?);
+        self.start_sending(Sending::prepare(
+            &file_name(path),
+            files::read(path)?,
+            &self.setup.profile,
+            options,
+        )?)
+    }
+
+    pub(super) fn start_sending(&mut self, sending: Sending) -> Result<()> {
+        self.check_line()?;
+        let sending = Rc::new(sending);
         for station in &mut self.stations {
-            let mut task =
-                Task::new(format!("Send {name} · {}", options.method), Kind::Send(sending.clone()));
-            task.notes.clone_from(&sending.warnings);
-            station.task = Some(task);
+            let task = Task::new(format!("Send {}", sending.name), Kind::Send(sending.clone()));
+            station.task =
+                Some(Task { notes: sending.remarks.iter().take(3).cloned().collect(), ..task });
             station.link.command(Command::Start(sending.job()));
         }
-        if !sending.warnings.is_empty() {
-            self.tell(Notice::warning(sending.warnings.join("\n")));
-        }
+        self.notice = sending.remarks.first().map(Notice::warning);
         Ok(())
     }
 
@@ -80,7 +94,7 @@ impl App {
         let receiving = Receiving::prepare(path, existing, method, &self.setup.profile)?;
         if let Some(station) = self.stations.get_mut(self.listening) {
             station.link.command(Command::Start(receiving.job(self.setup.patience)));
-            let title = format!("Receive {} · {method}", file_name(path));
+            let title = format!("Receive {}", file_name(path));
             let task = Task::new(title, Kind::Receive(Box::new(receiving)));
             // The user may have to type LIST to a machine that takes its commands from us.
             station.task =
@@ -89,18 +103,27 @@ impl App {
         Ok(())
     }
 
-    pub(super) fn finish_task(&mut self, task: Task, outcome: &Outcome) {
+    pub(super) fn finish_task(&mut self, mut task: Task, outcome: &Outcome) {
+        let mut listing = None;
         let result = match &task.kind {
             Kind::Send(sending) => sending.conclude(outcome),
-            Kind::Receive(receiving) => {
-                receiving.conclude(outcome).and_then(|file| receiving.save(&file))
-            }
+            Kind::Receive(receiving) => receiving.conclude(outcome).and_then(|received| {
+                task.notes.extend_from_slice(&received.remarks);
+                listing =
+                    received.is_listing.then(|| (received.bytes.clone(), receiving.path.clone()));
+                receiving.save(&received)
+            }),
         };
         self.tell(match result {
             Ok(sentence) if task.notes.is_empty() => Notice::info(sentence),
             Ok(sentence) => Notice::warning(format!("{sentence}\n{}", task.notes.join("\n"))),
             Err(error) => Notice::error(&error),
         });
+        if let Some((bytes, path)) = listing
+            && let Err(error) = self.show_listing(&file_name(&path), &bytes, Some(path))
+        {
+            self.add_notice(Notice::error(&error));
+        }
     }
 }
 

@@ -3,7 +3,9 @@
 #![cfg(unix)]
 #![expect(clippy::unwrap_used, clippy::panic, reason = "a test's helpers fail by panicking")]
 
+mod basic;
 mod chat;
+mod editor;
 mod host;
 mod ports;
 mod profiles;

@@ -35,6 +35,11 @@ pub fn eventually<T>(mut ready: impl FnMut() -> Option<T>, state: impl FnOnce() 
     panic!("gave up waiting: {}", state());
 }
 
+/// A capture from a real ROM, or the text typed to get it.
+pub fn data(name: &str) -> Vec<u8> {
+    fs::read(format!("{DATA}/{name}")).unwrap()
+}
+
 pub fn signal(process: u32, signal: Signal) {
     rustix::process::kill_process(Pid::from_raw(process as i32).unwrap(), signal).unwrap();
 }

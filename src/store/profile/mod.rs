@@ -16,6 +16,7 @@ use serde::{Deserialize, Deserializer};
 
 use super::document::{self, spelt, spelt_if_given};
 use super::shelf::{Shelved, built_in};
+use crate::basic::Dialect;
 use crate::charset::{Charset, Encoded};
 use crate::line::{Flow, Machine, Settings, StopBits};
 use crate::port::Address;
@@ -37,6 +38,8 @@ pub struct Profile {
     notes: String,
     #[serde(default)]
     pub machine: Option<Machine>,
+    #[serde(default)]
+    pub basic: Option<Dialect>,
     #[serde(default, deserialize_with = "spelt_if_given")]
     pub port: Option<Address>,
     #[serde(deserialize_with = "stated::settings")]

@@ -96,8 +96,11 @@ pub fn hints(frame: &mut Frame<'_>, area: Rect, app: &App) {
         binding.action == Action::Help
             || (binding.action == Action::Quit && scopes[0] == Scope::Chat)
     };
-    let is_own =
-        |binding: &Binding| scopes[0].bindings().iter().any(|own| own.action == binding.action);
+    // The general keys crowd out a pane's own, so only the windows show them all.
+    let own = if scopes[0] == Scope::Transfer { &scopes[..1] } else { &scopes[..scopes.len() - 1] };
+    let is_own = |binding: &Binding| {
+        own.iter().flat_map(|scope| scope.bindings()).any(|own| own.action == binding.action)
+    };
     let mut hints: Vec<_> = keys::in_force(&scopes)
         .into_iter()
         .filter(|binding| {

@@ -14,7 +14,7 @@ use crate::line::{Baud, Machine};
 use crate::port::{self, Address};
 use crate::store::Profile;
 use crate::ui::action::Action;
-use crate::ui::app::{App, Entry, Notice};
+use crate::ui::app::{App, Entry, Notice, View};
 use crate::ui::field::Field;
 use crate::ui::look::Look;
 
@@ -98,7 +98,7 @@ impl Connect {
                 Err(error) => app.tell(Notice::error(&error)),
             },
             Entry::Action(Action::Close) => {
-                app.has_quit = app.stations.is_empty();
+                app.has_quit = app.stations.is_empty() && app.view != View::Editor;
                 app.wear(&app.setup.profile.theme.clone());
                 return None;
             }

@@ -2,6 +2,7 @@
 
 mod bars;
 pub mod connect;
+mod editor;
 pub mod help;
 pub mod page;
 mod panel;
@@ -14,7 +15,7 @@ use ratatui::Frame;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 
-use super::app::{App, Dialog};
+use super::app::{App, Dialog, View};
 use crate::link::Way;
 
 /// Where everything is. A part that is not shown has an empty area.
@@ -70,6 +71,7 @@ pub fn draw(frame: &mut Frame<'_>, app: &App) {
         Some(Dialog::Picker(picker)) => picker.draw(frame, body, &app.look),
         Some(Dialog::Profile(editor)) => editor.draw(frame, body, &app.setup.profile, &app.look),
         Some(Dialog::Page(page)) => page.draw(frame, body, &app.look),
+        None if app.view == View::Editor => editor::draw(frame, body, app),
         None => windows::draw(frame, app),
     }
     panel::draw(frame, panel, app);

@@ -9,6 +9,7 @@ use ratatui::layout::{Layout, Rect};
 use ratatui::text::{Line, Span};
 
 use super::parts::{cycled, heading, list, moved, tail};
+use crate::basic::samples::samples;
 use crate::link::SendOptions;
 use crate::store::files::Existing;
 use crate::transfer::Method;
@@ -23,6 +24,8 @@ const PAGE: isize = 10;
 pub enum Purpose {
     Send,
     Receive,
+    Open,
+    Save,
 }
 
 impl Purpose {
@@ -30,16 +33,22 @@ impl Purpose {
         match self {
             Self::Send => "Send a file",
             Self::Receive => "Receive into a file",
+            Self::Open => "Open a listing or a program",
+            Self::Save => "Save as .bas, .cas or .prg",
         }
     }
 
     const fn writes(self) -> bool {
-        matches!(self, Self::Receive)
+        matches!(self, Self::Receive | Self::Save)
+    }
+
+    pub const fn is_transfer(self) -> bool {
+        matches!(self, Self::Send | Self::Receive)
     }
 }
 
 pub struct Picker {
-    purpose: Purpose,
+    pub purpose: Purpose,
     options: SendOptions,
     folder: PathBuf,
     items: Vec<Item>,
@@ -55,22 +64,38 @@ struct Item {
     path: PathBuf,
     /// `None` for a folder.
     size: Option<u64>,
+    /// The text of a built-in sample, which has no file.
+    sample: Option<&'static str>,
 }
 
 impl Picker {
-    pub fn new(purpose: Purpose, folder: &Path, options: SendOptions) -> Self {
-        let (name, items) = (Field::default(), items_of(folder));
+    pub fn new(purpose: Purpose, app: &App) -> Self {
+        let (options, name) = (app.send_options(), Field::default());
         let mut picker = Self {
             purpose,
             options,
-            folder: folder.into(),
-            items,
+            folder: PathBuf::new(),
+            items: Vec::new(),
             name,
             chosen: None,
             warned_of: None,
         };
-        picker.choose_first();
+        picker.go_to(app.folder.clone(), app);
         picker
+    }
+
+    fn go_to(&mut self, folder: PathBuf, app: &App) {
+        let samples = samples(app.setup.profile.basic)
+            .filter(|_| self.purpose == Purpose::Open)
+            .map(|sample| Item {
+                name: format!("sample: {}", sample.name),
+                path: sample.name.into(),
+                size: Some(sample.text.len() as u64),
+                sample: Some(sample.text),
+            });
+        self.items = items_of(&folder).into_iter().chain(samples).collect();
+        (self.folder, self.name) = (folder, Field::default());
+        self.choose_first();
     }
 
     pub fn enter(mut self, entry: Entry<'_>, app: &mut App) -> Option<Self> {
@@ -124,13 +149,15 @@ impl Picker {
         let typed = self.name.text().trim();
         let in_home =
             typed.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest)));
-        let path = match self.chosen.and_then(|at| self.matching().nth(at)) {
-            Some(item) => item.path.clone(),
-            None => in_home.unwrap_or_else(|| self.folder.join(typed)),
+        let (path, sample) = match self.chosen.and_then(|at| self.matching().nth(at)) {
+            Some(item) => (item.path.clone(), item.sample),
+            None => (in_home.unwrap_or_else(|| self.folder.join(typed)), None),
         };
         app.notice = None;
-        if path.is_dir() {
-            *self = Self::new(self.purpose, &path.canonicalize().unwrap_or(path), self.options);
+        if let Some(text) = sample {
+            return app.show_listing(&path.to_string_lossy(), text.as_bytes(), None).map(|()| true);
+        } else if path.is_dir() {
+            self.go_to(path.canonicalize().unwrap_or(path), app);
             return Ok(false);
         }
         let existing =
@@ -145,6 +172,8 @@ impl Picker {
         match self.purpose {
             Purpose::Send => app.send_file(&path, self.options)?,
             Purpose::Receive => app.receive_file(&path, existing, self.options.method)?,
+            Purpose::Open => app.open_listing(&path)?,
+            Purpose::Save => app.save_listing(&path, existing)?,
         }
         app.folder = path.parent().unwrap_or(&self.folder).into();
         Ok(true)
@@ -152,7 +181,9 @@ impl Picker {
 
     pub fn draw(&self, frame: &mut Frame<'_>, area: Rect, look: &Look) {
         let inner = heading(frame, area, look, self.purpose.title(), "", true);
-        let [name, method, files] = Layout::vertical([Length(1), Length(1), Fill(1)]).areas(inner);
+        let [name, method, files] =
+            Layout::vertical([Length(1), Length(self.purpose.is_transfer().into()), Fill(1)])
+                .areas(inner);
         let mut labelled = |row: Rect, label: &str| {
             let [left, right] = Layout::horizontal([Length(9), Fill(1)]).areas(row);
             frame.render_widget(Line::styled(format!(" {label}"), look.dim), left);
@@ -190,13 +221,19 @@ fn items_of(folder: &Path) -> Vec<Item> {
                 name,
                 path: entry.path(),
                 size: metadata.is_file().then_some(metadata.len()),
+                sample: None,
             })
         })
         .collect();
     items.sort_by_cached_key(|item| (item.size.is_some(), item.name.to_lowercase()));
     items.splice(
         ..0,
-        folder.parent().map(|up| Item { name: "..".into(), path: up.into(), size: None }),
+        folder.parent().map(|up| Item {
+            name: "..".into(),
+            path: up.into(),
+            size: None,
+            sample: None,
+        }),
     );
     items
 }

@@ -1,0 +1,77 @@
+//! What LIST sends over the line, in the machine's own codes.
+
+use super::{Diagnostic, Dialect, Keywords, Severity, commodore, lister};
+
+const READY: &[u8] = b"READY.";
+
+fn lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+    // A Commodore sends a quoted LF as it is, so only CR ends a line, unless there is none.
+    let end = if bytes.contains(&b'\r') { b'\r' } else { b'\n' };
+    let lines =
+        bytes.split(move |&byte| byte == end).map(|line| line.strip_prefix(b"\n").unwrap_or(line));
+    lines.filter(|line| !line.is_empty())
+}
+
+fn is_numbered(line: &[u8]) -> bool {
+    line.trim_ascii_start().first().is_some_and(u8::is_ascii_digit)
+}
+
+/// Whether `bytes` are numbered lines and nothing else.
+pub fn is_listing(bytes: &[u8]) -> bool {
+    lines(bytes).next().is_some() && lines(bytes).all(is_numbered)
+}
+
+/// The machine whose LIST lays a listing out as `bytes` are.
+pub fn sender(bytes: &[u8]) -> Option<Dialect> {
+    let is_aligned = |line: &[u8]| match line {
+        [number @ .., b' '] if line.len() == 5 => {
+            is_numbered(number) && number.trim_ascii_start().iter().all(u8::is_ascii_digit)
+        }
+        _ => false,
+    };
+    let is_tvcs = |line: &[u8]| line.get(..5).is_some_and(is_aligned) || line == b"ok\x0b";
+    if bytes.ends_with(b"\r\n") && lines(bytes).next().is_some() && lines(bytes).all(is_tvcs) {
+        return Some(Dialect::Tvc12);
+    }
+    let unquoted = |line: &[u8]| {
+        line.split(|&byte| byte == b'"').step_by(2).flatten().any(u8::is_ascii_lowercase)
+    };
+    let begins = bytes.starts_with(b"\r\r")
+        || (bytes.starts_with(b"\r") && bytes.get(1).is_some_and(u8::is_ascii_digit));
+    if !begins || lines(bytes).take(1).any(|line| unquoted(line) || !is_numbered(line)) {
+        return None;
+    }
+    // On a C64, LIST ends the statement, so READY. follows the last line at once.
+    let is_c64s = bytes.ends_with(b"\r\nREADY.\r\n") && !bytes.ends_with(b"\r\r\nREADY.\r\n");
+    Some(if is_c64s { Dialect::C64 } else { Dialect::Plus4 })
+}
+
+/// The listing in `bytes` as text, with a warning if the machine may have garbled it.
+pub fn text(bytes: &[u8], dialect: Dialect, keywords: Keywords) -> (String, Option<Diagnostic>) {
+    let (mut text, mut doubtful) = (String::new(), Vec::new());
+    for line in lines(bytes).filter(|&line| line != READY) {
+        // A TVC's editor erases to the end of each line that it prints.
+        let line = line.strip_suffix(b"\x0b").filter(|_| dialect.is_tvc()).unwrap_or(line);
+        line.iter().for_each(|&code| lister::spell_code(code, dialect, keywords, &mut text));
+        text.push('\n');
+        let holds_keyword = |quoted: &[u8]| {
+            commodore::keywords(dialect)
+                .iter()
+                .any(|word| quoted.windows(word.len()).any(|part| part == word.as_bytes()))
+        };
+        if dialect == Dialect::Plus4
+            && line.split(|&byte| byte == b'"').skip(1).step_by(2).any(holds_keyword)
+        {
+            doubtful.push(String::from_iter(
+                line.iter().map(|&byte| char::from(byte)).take_while(char::is_ascii_digit),
+            ));
+        }
+    }
+    let message = format!(
+        "a Plus/4 lists quoted control codes, graphics and shifted letters as keywords, so the quotes in line{} {} \
+         may be wrong; --method program transfers a program exactly",
+        if doubtful.len() == 1 { "" } else { "s" },
+        doubtful.join(", ")
+    );
+    (text, (!doubtful.is_empty()).then(|| Diagnostic::new(Severity::Warning, message)))
+}

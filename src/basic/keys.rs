@@ -1,0 +1,202 @@
+//! A line of a listing as the keys that would type it.
+
+use std::sync::LazyLock;
+
+use super::commodore::names;
+use super::token::Key;
+use super::{Diagnostic, Dialect, Keywords, Severity};
+use crate::charset::petscii::{self, Model};
+use crate::charset::{Case, Charset, closest};
+use crate::line::parse_number;
+
+/// No name is longer, so an opening brace further from its partner is only a brace.
+const LONGEST_NAME: usize = 40;
+
+static TVC: LazyLock<Charset> = LazyLock::new(Charset::tvc);
+static PETSCII: LazyLock<Charset> = LazyLock::new(|| Charset::petscii(Model::C64, Case::Upper));
+
+#[derive(Debug, Default)]
+pub struct Typed {
+    pub keys: Vec<Key>,
+    /// It has `{=}`, which stands for nothing but makes a line of a lone number.
+    pub has_empty_escape: bool,
+    /// With the column that each is about.
+    pub problems: Vec<(usize, Diagnostic)>,
+    /// The first column at which a web page's or a word processor's character was made plain.
+    pub tidied: Option<usize>,
+    /// The first column at which a small letter was taken for a capital.
+    pub folded: Option<usize>,
+}
+
+/// What a word processor's character stands for in a listing.
+pub fn plain(c: char) -> Option<&'static str> {
+    Some(match c {
+        '\t' | '\u{a0}' | '\u{2000}'..='\u{200a}' | '\u{202f}' | '\u{3000}' => " ",
+        '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => "",
+        '“' | '”' | '„' | '″' => "\"",
+        '‘' | '’' | '‚' => "'",
+        '\u{2010}'..='\u{2014}' | '−' => "-",
+        '…' => "...",
+        _ => return None,
+    })
+}
+
+/// Without a dialect only ASCII matters, because only the outline of the line is wanted.
+pub fn read(line: &str, dialect: Option<Dialect>, keywords: Keywords) -> Typed {
+    let mut reader =
+        Reader { dialect, keywords, column: 0, quoted: false, typed: Typed::default() };
+    let mut rest = line;
+    while let Some(c) = rest.chars().next() {
+        let length = reader.escape(rest).unwrap_or_else(|| {
+            reader.character(c);
+            c.len_utf8()
+        });
+        reader.column += rest[..length].chars().count();
+        rest = &rest[length..];
+    }
+    reader.typed
+}
+
+struct Reader {
+    dialect: Option<Dialect>,
+    keywords: Keywords,
+    column: usize,
+    quoted: bool,
+    typed: Typed,
+}
+
+impl Reader {
+    fn model(&self) -> Option<Model> {
+        self.dialect?.model()
+    }
+
+    fn push(&mut self, code: u8) {
+        let code = if self.model().is_some() { petscii::fold(code) } else { code };
+        self.quoted ^= code == b'"';
+        self.typed.keys.push(Key { code, exact: false, column: self.column });
+    }
+
+    fn complain(&mut self, severity: Severity, message: String) {
+        self.typed.problems.push((self.column, Diagnostic::new(severity, message)));
+    }
+
+    /// Reads the escape that `text` begins with, if it does, and gives its length.
+    fn escape(&mut self, text: &str) -> Option<usize> {
+        if let (Some(model), true, [b'[', b'<', key, b'>', b']', ..]) =
+            (self.model(), self.quoted, text.as_bytes())
+        {
+            self.push(names::code(&format!("cbm-{}", char::from(*key)), model)?);
+            return Some(5);
+        }
+        let inner = text.strip_prefix('{').filter(|_| self.dialect.is_some())?;
+        let inner = &inner[..inner.bytes().take(LONGEST_NAME).position(|byte| byte == b'}')?];
+        let hex = |text: &str| {
+            u8::from_str_radix(text.strip_prefix('$').filter(|digits| digits.len() == 2)?, 16).ok()
+        };
+        match (inner.strip_prefix('=').and_then(hex), hex(inner), self.model()) {
+            _ if inner == "=" => self.typed.has_empty_escape = true,
+            (Some(0), _, Some(_)) => self.code(0),
+            (Some(code), ..) => {
+                self.typed.keys.push(Key { code, exact: true, column: self.column })
+            }
+            (_, Some(code), _) => self.code(code),
+            // Braces are ordinary characters on a TVC.
+            (.., None) => return None,
+            (.., Some(model)) => inner.split(',').for_each(|name| self.named(name.trim(), model)),
+        }
+        Some(inner.len() + 2)
+    }
+
+    fn named(&mut self, text: &str, model: Model) {
+        let text = &text.replace('\u{a0}', " ");
+        let code = |name: &str| {
+            parse_number(name)
+                .filter(|_| !name.ends_with(['h', 'H']))
+                .or_else(|| names::code(name.trim(), model))
+        };
+        let counted = |count: &str, name| Some((count.trim().parse::<u8>().ok()?, code(name)?));
+        let digits = text.bytes().take_while(u8::is_ascii_digit).count();
+        let found = (code(text).map(|code| (1, code)))
+            .or_else(|| counted(&text[..digits], text[digits..].trim_start_matches(['*', ' '])))
+            .or_else(|| {
+                text.rsplit_once(['*', ':']).and_then(|(name, count)| counted(count, name))
+            });
+        match found {
+            Some((count, code)) => (0..count).for_each(|_| self.code(code)),
+            None => {
+                let meant = closest(text, names::all(model))
+                    .map(|name| format!("; did you mean {{{name}}}?"));
+                let message = format!(
+                    "{{{text}}} is not the name of a key on this machine{}",
+                    meant.unwrap_or_default()
+                );
+                self.complain(Severity::Error, message);
+            }
+        }
+    }
+
+    fn code(&mut self, code: u8) {
+        match (self.model(), code) {
+            (Some(_), 0) => self.complain(Severity::Error, "code 0 would end the line here".into()),
+            (None, 0..0x20 | 0xE0..) => {
+                let message = format!(
+                    "a TVC drops code ${code:02X} when it is typed; {{=${code:02x}}} stores that byte"
+                );
+                self.complain(Severity::Warning, message);
+            }
+            _ => self.push(code),
+        }
+    }
+
+    fn character(&mut self, c: char) {
+        let Some(dialect) = self.dialect else {
+            return self.push(
+                plain(c)
+                    .and_then(|text| text.bytes().next())
+                    .or(u8::try_from(c).ok())
+                    .map_or(b'#', |b| b.to_ascii_uppercase() & 0x7F),
+            );
+        };
+        // Fonts without ő and ű made people write õ and û, which is also how Latin-1 shows them.
+        let hungarian = "õûÕÛ"
+            .chars()
+            .zip(["ő", "ű", "Ő", "Ű"])
+            .find(|(like, _)| *like == c && dialect.is_tvc());
+        if let Some(text) = plain(c).or(hungarian.map(|(_, meant)| meant)) {
+            self.typed.tidied.get_or_insert(self.column);
+            return text.chars().for_each(|c| self.character(c));
+        }
+        let code = match (dialect.is_tvc(), c) {
+            (_, '\0'..' ') | (true, ' '..='\x7f') | (false, ' '..='@' | '['..='_') => Some(c as u8),
+            (false, 'a'..='z') => {
+                if self.keywords == Keywords::Capitals {
+                    self.typed.folded.get_or_insert(self.column);
+                }
+                Some(c.to_ascii_uppercase() as u8)
+            }
+            (false, 'A'..='Z') => {
+                Some(if self.keywords == Keywords::Small { c as u8 | 0x80 } else { c as u8 })
+            }
+            (false, '~') => Some(0xFF),
+            (false, '●') => Some(0xD1),
+            (false, '✓') => Some(0xBA),
+            _ => None,
+        };
+        if let Some(code) = code {
+            return self.code(code);
+        }
+        let encoded =
+            if dialect.is_tvc() { &TVC } else { &PETSCII }.encode(c.encode_utf8(&mut [0; 4]));
+        let Some(substitute) = encoded.substitutes().first() else {
+            return encoded.bytes().iter().for_each(|&code| self.code(code));
+        };
+        self.complain(
+            Severity::Warning,
+            format!(
+                "the {} lacks this character; it is stored like this: {substitute}",
+                dialect.machine()
+            ),
+        );
+        substitute.sent().chars().filter(|like| *like != '"').for_each(|like| self.character(like));
+    }
+}

@@ -1,0 +1,37 @@
+//! BASIC programs as the ROMs store them, and as listings.
+//!
+//! ```
+//! use vonal::basic::{Dialect, Keywords, Listing};
+//!
+//! let listing = Listing::read("10 ?\"hi\":gO20\n", Dialect::C64, None);
+//! assert_eq!(listing.diagnostics()[0].to_string(), "1:12: warning: there is no line 20 to go to");
+//!
+//! let program = listing.program().ok_or("the listing has errors")?;
+//! assert_eq!(program.list(Keywords::Small), "10 print\"hi\":goto20\n");
+//! assert_eq!(program.to_file()[..2], [0x01, 0x08]);
+//! # Ok::<(), &str>(())
+//! ```
+
+pub(crate) mod capture;
+mod check;
+mod commodore;
+mod diagnostic;
+mod dialect;
+mod hidden;
+mod jumps;
+mod keys;
+mod lister;
+mod listing;
+mod program;
+pub(crate) mod samples;
+mod source;
+#[cfg(test)]
+mod tests;
+mod token;
+mod tvc;
+
+pub use diagnostic::{Diagnostic, Severity};
+pub use dialect::{Dialect, Keywords};
+pub use listing::Listing;
+pub use program::{Flaw, Line, Program, Unusable};
+pub(crate) use source::{Content, Form, Hints, Source};

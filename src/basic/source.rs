@@ -1,0 +1,232 @@
+//! Any file that may hold a program, recognised by its content.
+
+use super::commodore::prg;
+use super::{Diagnostic, Dialect, Keywords, Listing, Program, Severity, capture};
+use crate::charset::text_file::{self, Encoding};
+
+/// The longest listing of 64 KB of program, in UTF-16, fits in this several times.
+const LARGEST: usize = 4 << 20;
+
+/// What the user has said about a file.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Hints {
+    pub dialect: Option<Dialect>,
+    pub encoding: Option<Encoding>,
+    pub keywords: Option<Keywords>,
+}
+
+/// A way to save a program, which a file's extension chooses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    Listing,
+    Prg,
+    Cas,
+    /// A `.prg`, or for a TVC the bare SAVE#6 stream.
+    Binary,
+}
+
+impl Form {
+    pub fn of(name: &str) -> Self {
+        match name.rsplit_once('.').map(|(_, extension)| extension.to_ascii_lowercase()).as_deref()
+        {
+            Some("prg") => Self::Prg,
+            Some("cas") => Self::Cas,
+            Some("bin" | "save6" | "raw") => Self::Binary,
+            _ => Self::Listing,
+        }
+    }
+
+    /// Fails if this is the other family's kind of file.
+    pub fn suits(self, dialect: Dialect) -> Result<(), String> {
+        match (self, dialect.is_tvc()) {
+            (Self::Prg, true) => Err("a TVC's program cannot be a .prg; use .cas or .bas".into()),
+            (Self::Cas, false) => {
+                Err("a Commodore's program cannot be a .cas; use .prg or .bas".into())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn write(self, program: &Program, keywords: Keywords) -> Result<Vec<u8>, String> {
+        self.suits(program.dialect())?;
+        match self {
+            Self::Listing if !program.is_basic() => {
+                Err("it is machine code, with no BASIC to list".into())
+            }
+            Self::Listing => Ok(program.list(keywords).into_bytes()),
+            Self::Binary => Ok(program.to_stream().unwrap_or_else(|| program.to_file())),
+            Self::Prg | Self::Cas => Ok(program.to_file()),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Content {
+    Program(Program),
+    Text(String, Listing),
+}
+
+/// A file that has been read and checked.
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub content: Content,
+    /// As the user said, or else as the file says.
+    pub dialect: Option<Dialect>,
+    /// About the file as a whole, as opposed to its listing.
+    notes: Vec<Diagnostic>,
+}
+
+impl Source {
+    pub fn open(name: &str, bytes: &[u8], mut hints: Hints) -> Result<Self, Diagnostic> {
+        let error = |why: &dyn std::fmt::Display| Diagnostic::new(Severity::Error, why.to_string());
+        if bytes.len() > LARGEST {
+            return Err(error(&format_args!(
+                "the file is too large: the limit for a listing or a text is {} MB",
+                LARGEST >> 20
+            )));
+        }
+        if let Some(program) =
+            Program::recognise(bytes, hints.dialect).filter(|_| hints.encoding.is_none())
+        {
+            return Self::of_program(program.map_err(|why| error(&why))?, hints.dialect);
+        }
+        let decoded = text_file::decode(bytes, hints.encoding);
+        if let Some(dialect) = Self::capture_from(bytes, &decoded, hints) {
+            let (text, doubt) = capture::text(bytes, dialect, Keywords::Small);
+            let note = Diagnostic::new(
+                Severity::Note,
+                format!("read as the LIST of a {}, in its own codes", dialect.machine()),
+            );
+            let source = Self::of_text(
+                text,
+                Hints { dialect: Some(dialect), keywords: Some(Keywords::Small), ..hints },
+            );
+            return Ok(Self { notes: [note].into_iter().chain(doubt).collect(), ..source });
+        }
+        let is_binary =
+            decoded.as_ref().map_or(bytes.contains(&0), |decoded| decoded.text.contains('\0'));
+        if is_binary || (Form::of(name) == Form::Prg && str::from_utf8(bytes).is_err()) {
+            return match (Form::of(name), hints.dialect) {
+                (Form::Prg | Form::Binary, Some(_)) => Self::of_program(
+                    Program::from_file(bytes, hints.dialect).map_err(|why| error(&why))?,
+                    hints.dialect,
+                ),
+                (Form::Prg, None) => {
+                    Err(error(&"this .prg does not say whose it is; give -p c64 or -p plus4"))
+                }
+                _ => Err(error(
+                    &"this is neither text nor a program; --method raw or xmodem sends any file",
+                )),
+            };
+        }
+        let decoded = decoded.map_err(|at| error(&at.problem).at(at.line - 1, at.column - 1))?;
+        hints.dialect =
+            hints.dialect.or_else(|| prg::dialect_at(Listing::address_of(&decoded.text)?));
+        let guess = decoded.guessed.map(|page| format!("read as {page}; --encoding names another"));
+        let notes = Vec::from_iter(guess.map(|guess| Diagnostic::new(Severity::Note, guess)));
+        Ok(Self { notes, ..Self::of_text(decoded.text, hints) })
+    }
+
+    /// The machine that `bytes` came straight from, unless they are better read as a PC's text.
+    fn capture_from(
+        bytes: &[u8],
+        decoded: &Result<text_file::Text, text_file::Unreadable>,
+        hints: Hints,
+    ) -> Option<Dialect> {
+        let sender = capture::sender(bytes).filter(|_| hints.encoding.is_none())?;
+        let dialect = hints.dialect.unwrap_or(sender);
+        let is_hungarian =
+            |text: &str| text.chars().all(|c| c.is_ascii() || "áéíóöőúüűÁÉÍÓÖŐÚÜŰ".contains(c));
+        let is_text = match decoded {
+            Ok(decoded) if decoded.guessed.is_none() => {
+                // Four-digit numbers line up by themselves, which says nothing.
+                !bytes.is_ascii() || (sender.is_tvc() && !bytes.starts_with(b" "))
+            }
+            Ok(decoded) => {
+                sender.is_tvc()
+                    && bytes.iter().any(|&byte| byte >= 0xA0)
+                    && is_hungarian(&decoded.text)
+            }
+            Err(_) => false,
+        };
+        (!is_text && dialect.is_tvc() == sender.is_tvc()).then_some(dialect)
+    }
+
+    pub fn of_text(text: String, hints: Hints) -> Self {
+        let listing = Listing::new(&text, hints.dialect, hints.keywords);
+        Self { content: Content::Text(text, listing), dialect: hints.dialect, notes: Vec::new() }
+    }
+
+    /// Fails if `program` is not of the family of `wanted`.
+    pub fn of_program(program: Program, wanted: Option<Dialect>) -> Result<Self, Diagnostic> {
+        let dialect = program.dialect();
+        if let Some(wanted) = wanted.filter(|wanted| wanted.is_tvc() != dialect.is_tvc()) {
+            let message = format!(
+                "this is a {}'s program, and the profile is for a {}",
+                dialect.machine(),
+                wanted.machine()
+            );
+            return Err(Diagnostic::new(Severity::Error, message));
+        }
+        let flaws = program.flaws().into_iter().filter(|_| program.is_basic()).map(|flaw| {
+            format!("{flaw}. The file is sent untouched, but its listing is not the whole program, and an edit may damage it")
+        });
+        let foreign = program
+            .foreign_keyword()
+            .map(|(word, number)| format!("line {number} has {word}, which {dialect} lacks"));
+        let notes = flaws
+            .chain(foreign)
+            .map(|message| Diagnostic::new(Severity::Warning, message))
+            .collect();
+        Ok(Self { content: Content::Program(program), dialect: Some(dialect), notes })
+    }
+
+    /// What there is to say about the file as a whole.
+    pub fn notes(&self) -> &[Diagnostic] {
+        &self.notes
+    }
+
+    /// All that there is to say. For a binary file, places are those in its listing.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        let own = match &self.content {
+            Content::Text(_, listing) => listing.diagnostics().to_vec(),
+            Content::Program(program) => {
+                let listing = Listing::read(
+                    &program.list(Keywords::Small),
+                    program.dialect(),
+                    Some(Keywords::Small),
+                );
+                // What the ROM would refuse to have typed is in the file already, and is a flaw.
+                let warnings = listing
+                    .diagnostics()
+                    .iter()
+                    .filter(|found| found.severity() == Severity::Warning)
+                    .cloned();
+                warnings
+                    .chain(
+                        program
+                            .check_loadable()
+                            .err()
+                            .map(|why| Diagnostic::new(Severity::Error, why.0)),
+                    )
+                    .collect()
+            }
+        };
+        [self.notes.clone(), own].concat()
+    }
+
+    /// The program, unless a listing has errors or its machine is unknown.
+    pub fn program(&self) -> Option<Program> {
+        match &self.content {
+            Content::Program(program) => Some(program.clone()),
+            Content::Text(_, listing) => listing.program(),
+        }
+    }
+
+    pub fn text(&self) -> String {
+        match &self.content {
+            Content::Program(program) => program.list(Keywords::Small),
+            Content::Text(text, _) => text.clone(),
+        }
+    }
+}

@@ -1,0 +1,52 @@
+use std::path::PathBuf;
+
+use anyhow::{Result, bail};
+
+use super::output::{print, say};
+use super::reading_args::ReadingArgs;
+use crate::basic::Severity;
+use crate::store::Home;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A listing or a program
+    file: PathBuf,
+    /// The profile whose BASIC it is [default: what the file says]
+    #[arg(short, long, value_name = "NAME|FILE.ron")]
+    profile: Option<String>,
+    #[command(flatten)]
+    reading: ReadingArgs,
+}
+
+pub fn run(args: Args, home: &Home) -> Result<()> {
+    let dialect = args
+        .profile
+        .map(|name| home.profiles().load(&name))
+        .transpose()?
+        .and_then(|profile| profile.basic);
+    let (name, source) = (args.file.display().to_string(), args.reading.open(&args.file, dialect)?);
+    let diagnostics = source.diagnostics();
+    diagnostics.iter().try_for_each(|found| print(found.about(&name)))?;
+    let count = |severity, what: &str| match diagnostics
+        .iter()
+        .filter(|found| found.severity() == severity)
+        .count()
+    {
+        0 => None,
+        1 => Some(format!("1 {what}")),
+        count => Some(format!("{count} {what}s")),
+    };
+    if let Some(errors) = count(Severity::Error, "error") {
+        bail!("{name} cannot be sent: {errors}");
+    }
+    let verdict = count(Severity::Warning, "warning").unwrap_or_else(|| "nothing to report".into());
+    say(match source.program() {
+        Some(program) => {
+            format!("{name}: {} bytes of {}; {verdict}", program.image().len(), program.dialect())
+        }
+        None => format!(
+            "{name}: {verdict} in its numbers and jumps; for the other checks, name the machine with -p"
+        ),
+    });
+    Ok(())
+}

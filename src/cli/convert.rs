@@ -1,0 +1,71 @@
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, anyhow};
+
+use super::Usage;
+use super::output::{print, say};
+use super::reading_args::ReadingArgs;
+use crate::basic::{Content, Dialect, Form, Hints, Source};
+use crate::link::remarks;
+use crate::store::Home;
+use crate::store::files::{self, Existing};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A listing, a .prg, a .cas, a SAVE#6 stream or a LIST capture; - is standard input
+    #[arg(value_name = "IN")]
+    input: PathBuf,
+    /// A .prg, a .cas, a .bin (the SAVE#6 stream), or else a listing; - prints the listing
+    #[arg(value_name = "OUT")]
+    output: PathBuf,
+    /// The profile whose BASIC it is [default: what the file says]
+    #[arg(short, long, value_name = "NAME|FILE.ron")]
+    profile: Option<String>,
+    /// Replace OUT if it exists
+    #[arg(long)]
+    force: bool,
+    #[command(flatten)]
+    reading: ReadingArgs,
+}
+
+pub fn run(args: Args, home: &Home) -> Result<()> {
+    let (name, form) = (args.input.display().to_string(), Form::of(&args.output.to_string_lossy()));
+    let dialect = args
+        .profile
+        .map(|name| home.profiles().load(&name))
+        .transpose()?
+        .and_then(|profile| profile.basic);
+    let mut source = args.reading.open(&args.input, dialect)?;
+    let mut said = source.notes().to_vec();
+    if let (None, Form::Cas) = (source.dialect, form) {
+        say(format_args!("{name}: note: taken as {}; -p tvc22 names the other", Dialect::Tvc12));
+        source = Source::of_text(
+            source.text(),
+            Hints { dialect: Some(Dialect::Tvc12), ..Hints::default() },
+        );
+    }
+    if let Content::Text(_, listing) = &source.content {
+        said.extend_from_slice(listing.diagnostics());
+    }
+    let remarks = remarks(&name, &said)?;
+    let program = source.program().ok_or_else(|| {
+        Usage(format!(
+            "{name} does not say whose BASIC it is; give -p tvc, -p tvc22, -p plus4 or -p c64"
+        ))
+    })?;
+    remarks.iter().for_each(say);
+    let bytes = form
+        .write(&program, args.reading.keywords.unwrap_or_default())
+        .map_err(|why| anyhow!("{name}: {why}"))?;
+    if args.output == Path::new("-") {
+        return Ok(io::stdout().write_all(&bytes)?);
+    }
+    files::write(&args.output, &bytes, Existing::forced(args.force))?;
+    print(format_args!(
+        "Wrote {}: {} bytes of {}",
+        args.output.display(),
+        program.image().len(),
+        program.dialect()
+    ))
+}

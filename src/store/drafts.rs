@@ -1,0 +1,87 @@
+//! The editor's unsaved work, kept on disk so that it survives whatever ends the program.
+
+use std::fs::{self, File};
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use serde::{Deserialize, Serialize};
+
+use super::files::{self, Existing};
+use super::{Home, document};
+use crate::basic::Dialect;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Draft {
+    pub version: u32,
+    pub name: String,
+    /// The file that it is a change of.
+    pub path: Option<PathBuf>,
+    pub dialect: Option<Dialect>,
+    /// What of the original program is not in this text.
+    pub caution: Option<String>,
+    pub text: String,
+}
+
+/// A draft's file, held against other copies of vonal until this is dropped.
+#[derive(Debug)]
+pub struct Slot {
+    path: PathBuf,
+    _lock: File,
+}
+
+impl Slot {
+    fn claim(path: PathBuf) -> Result<Option<Self>> {
+        let lock = File::create(path.with_extension("lock"))
+            .with_context(|| format!("cannot write {}", path.display()))?;
+        // On a file system without locks, a shared slot is better than none.
+        let is_taken = matches!(lock.try_lock(), Err(fs::TryLockError::WouldBlock));
+        Ok((!is_taken).then_some(Self { path, _lock: lock }))
+    }
+
+    pub fn write(&self, draft: &Draft) -> Result<()> {
+        let style = ron::ser::PrettyConfig::new().escape_strings(false);
+        let text = document::options()
+            .to_string_pretty(&Draft { version: document::VERSION, ..draft.clone() }, style)?;
+        files::write(&self.path, text.as_bytes(), Existing::Replace)
+    }
+
+    pub fn clear(self) {
+        // At worst, work that was saved is offered once more.
+        let _ = fs::remove_file(&self.path);
+    }
+}
+
+impl Home {
+    /// The drafts that no running vonal has, newest first.
+    pub fn drafts(&self) -> Vec<(Slot, Draft)> {
+        let paths = self
+            .0
+            .join("drafts")
+            .read_dir()
+            .into_iter()
+            .flatten()
+            .flatten()
+            .map(|entry| entry.path());
+        let mut paths: Vec<_> = paths
+            .filter(|path| path.extension().is_some_and(|extension| extension == "ron"))
+            .collect();
+        paths.sort_by_key(|path| fs::metadata(path).and_then(|metadata| metadata.modified()).ok());
+        let load = |path| {
+            let slot = Slot::claim(path).ok()??;
+            let draft = document::parse(&fs::read_to_string(&slot.path).ok()?, "draft").ok()?;
+            Some((slot, draft))
+        };
+        paths.into_iter().rev().filter_map(load).collect()
+    }
+
+    pub fn new_draft(&self) -> Result<Slot> {
+        let folder = self.0.join("drafts");
+        fs::create_dir_all(&folder).with_context(|| format!("cannot make {}", folder.display()))?;
+        let free =
+            (1..).map(|number| folder.join(format!("{number}.ron"))).filter(|path| !path.exists());
+        free.into_iter()
+            .find_map(|path| Slot::claim(path).transpose())
+            .context("there is no room for a draft")?
+    }
+}

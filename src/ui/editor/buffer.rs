@@ -1,0 +1,139 @@
+//! The text being edited, with what a BASIC editor adds to a text area.
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use ratatui::style::{Modifier, Style};
+use ratatui_textarea::{CursorMove, DataCursor, TextArea};
+
+const STEP: u32 = 10;
+
+pub struct Buffer {
+    pub area: TextArea<'static>,
+    pub numbers_lines: bool,
+    /// The cursor's row holds nothing but a number that we put there.
+    is_offering: bool,
+}
+
+impl Buffer {
+    pub fn new(text: &str) -> Self {
+        let mut area = TextArea::from(text.lines());
+        area.set_max_histories(10_000);
+        area.set_cursor_line_style(Style::default());
+        area.set_selection_style(Style::new().add_modifier(Modifier::REVERSED));
+        area.set_search_style(Style::new().add_modifier(Modifier::UNDERLINED | Modifier::BOLD));
+        Self { area, numbers_lines: true, is_offering: false }
+    }
+
+    /// Without a number that is only on offer, which would delete its line on the machine.
+    pub fn text(&self) -> String {
+        let offered = self.is_offering.then(|| self.cursor().0);
+        let rows = self
+            .area
+            .lines()
+            .iter()
+            .enumerate()
+            .map(|(row, line)| if Some(row) == offered { "" } else { line });
+        match rows.collect::<Vec<_>>().join("\n").trim_end_matches('\n') {
+            "" => String::new(),
+            text => format!("{text}\n"),
+        }
+    }
+
+    /// Its row and column.
+    pub fn cursor(&self) -> (usize, usize) {
+        let DataCursor(row, column) = self.area.cursor();
+        (row, column)
+    }
+
+    pub fn go_to(&mut self, row: usize, column: usize) {
+        self.withdraw_offer();
+        let clamp = |n: usize| n.try_into().unwrap_or(u16::MAX);
+        self.area.cancel_selection();
+        self.area.move_cursor(CursorMove::Jump(clamp(row), clamp(column)));
+    }
+
+    /// The whole lines that the selection touches.
+    pub fn selected_lines(&self) -> Option<String> {
+        let ((first, _), (last, column)) =
+            self.area.selection_range().filter(|(from, to)| from != to)?;
+        Some(self.area.lines().get(first..last + usize::from(column > 0))?.join("\n"))
+    }
+
+    pub fn current_line(&self) -> &str {
+        self.area
+            .lines()
+            .get(self.cursor().0)
+            .filter(|_| !self.is_offering)
+            .map_or("", String::as_str)
+    }
+
+    pub fn key(&mut self, key: KeyEvent) {
+        let was_offering = self.is_offering;
+        let is_plain = !key.modifiers.intersects(KeyModifiers::CONTROL | KeyModifiers::ALT);
+        // Whoever types a digit has a number of their own in mind.
+        if matches!(key.code, KeyCode::Char(c) if is_plain && !c.is_ascii_digit()) {
+            self.is_offering = false;
+        }
+        self.withdraw_offer();
+        match (key.code, is_plain) {
+            (KeyCode::Enter | KeyCode::Backspace, _) if was_offering => {}
+            // A line feed, as in a paste that the terminal did not announce, arrives as Ctrl+J.
+            (KeyCode::Enter, _) | (KeyCode::Char('j'), false) => self.new_line(),
+            (KeyCode::Tab, _) => self.area.insert_char(' '),
+            (KeyCode::Home, false) => self.area.move_cursor(CursorMove::Top),
+            (KeyCode::End, false) => self.area.move_cursor(CursorMove::Bottom),
+            _ => _ = self.area.input(key),
+        }
+    }
+
+    pub fn paste(&mut self, text: &str) {
+        self.is_offering &= text.trim_start().starts_with(|c: char| c.is_ascii_digit());
+        self.withdraw_offer();
+        self.area.insert_str(text);
+    }
+
+    pub fn withdraw_offer(&mut self) {
+        if std::mem::take(&mut self.is_offering) {
+            self.area.undo();
+        }
+    }
+
+    fn new_line(&mut self) {
+        self.area.insert_newline();
+        let (row, lines) = (self.cursor().0, self.area.lines());
+        let number = |line: &String| {
+            line.trim_start().split(|c: char| !c.is_ascii_digit()).next()?.parse::<u32>().ok()
+        };
+        let Some(before) = lines[..row].last().and_then(number) else { return };
+        let next = match lines[row..].iter().find_map(number) {
+            Some(after) if after > before => before + STEP.min((after - before) / 2),
+            _ => before.saturating_add(STEP),
+        };
+        if self.numbers_lines && next > before && lines[row].is_empty() {
+            self.is_offering = self.area.insert_str(format!("{next} "));
+        }
+    }
+
+    /// Replaces all of the text, as a step that can be undone.
+    pub fn replace(&mut self, text: &str) {
+        let (row, column) = self.cursor();
+        self.area.select_all();
+        self.area.insert_str(text.trim_end_matches('\n'));
+        self.go_to(row, column);
+    }
+
+    /// Undoes a step, or redoes one.
+    pub fn travel(&mut self, back: bool) {
+        let step = if back { TextArea::undo } else { TextArea::redo };
+        // A replacement is two steps to the text area, with nothing in it between them.
+        if step(&mut self.area) && self.area.is_empty() {
+            step(&mut self.area);
+        }
+    }
+
+    /// Moves to the next place that has `text` in any letter case, and says whether there is one.
+    pub fn find(&mut self, text: &str, may_stay: bool) -> bool {
+        let pattern: String = text.chars().map(|c| format!("\\x{{{:x}}}", u32::from(c))).collect();
+        let pattern = if text.is_empty() { pattern } else { format!("(?i){pattern}") };
+        self.area.set_search_pattern(pattern).is_ok() && self.area.search_forward(may_stay)
+    }
+}
