@@ -1,6 +1,6 @@
 //! What is wrong, or probably wrong, with a listing's lines.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::listing::Entry;
 use super::token::{Kind, Token};
@@ -15,10 +15,13 @@ pub fn all(listing: &Listing) -> Vec<Diagnostic> {
         found.extend(missing.map(|jump| jump.leads_nowhere(Severity::Warning, entry.row)));
     }
     if let Some(dialect) = listing.dialect {
+        let mut names = HashSet::new();
         for entry in &listing.entries {
             found.extend(limits(entry, dialect));
             found.extend(dropped_key(entry));
-            found.extend(hidden::keywords(entry, dialect));
+            // Once for each name.
+            let hidden = hidden::keywords(entry, dialect).into_iter();
+            found.extend(hidden.filter(|name| names.insert(name.message().to_owned())));
         }
     }
     let too_big = listing.assemble().and_then(|program| program.check_loadable().err());

@@ -68,13 +68,18 @@ pub fn keywords(entry: &Entry, dialect: Dialect) -> Vec<Diagnostic> {
             if is_glued
                 && makes_no_sense(word, &pieces[start..at], &pieces[at + 1..], &pieces[from..to])
             {
-                let message = format!(
-                    "the name {} holds the keyword {word}, and the ROM reads it as that",
-                    spell(&pieces[from..to])
-                );
+                let name = spell(&pieces[from..to]);
+                // Seen on both ROMs: once a TVC is reading a name, it reads tokens as part of it.
+                let is_harmless = dialect.is_tvc()
+                    && matches!(pieces[from], Letter(_))
+                    && !among("REM DATA", word);
+                let (severity, effect) = match is_harmless {
+                    true => (Severity::Note, "a TVC puts up with that inside a name"),
+                    false => (Severity::Warning, "the ROM reads it as that"),
+                };
+                let message = format!("the name {name} holds the keyword {word}; {effect}");
                 found.push(
-                    Diagnostic::new(Severity::Warning, message)
-                        .at(entry.row, entry.tokens()[from].column),
+                    Diagnostic::new(severity, message).at(entry.row, entry.tokens()[from].column),
                 );
                 reported_to = to;
             }

@@ -176,7 +176,7 @@ impl Listing {
 
     /// The letter case in which a Commodore listing writes its keywords.
     pub(super) fn keywords_of(text: &str) -> Result<Keywords, Diagnostic> {
-        let (mut small, mut capital) = (None, None);
+        let (mut small, mut capital) = (Vec::new(), Vec::new());
         let (mut small_letters, mut capitals) = (0, 0);
         for (row, line) in text.lines().enumerate() {
             let Some(entry) = read_line(line, Dialect::C64, Keywords::Capitals) else { continue };
@@ -188,14 +188,16 @@ impl Listing {
                     Some('a'..='z') if length == 1 => small_letters += 1,
                     Some('A'..='Z') if length == 1 => capitals += 1,
                     Some('a'..='z') if !letters.clone().any(char::is_ascii_uppercase) => {
-                        _ = small.get_or_insert((row, token.column))
+                        small.push((row, token.column))
                     }
-                    Some('A'..='Z') => _ = capital.get_or_insert((row, token.column)),
+                    Some('A'..='Z') => capital.push((row, token.column)),
                     _ => {}
                 }
             }
         }
-        match (small, capital) {
+        match (small.first().copied(), capital.first().copied()) {
+            // Editors that ignore case leave a few small keywords among the capitals.
+            (Some(_), Some(_)) if capital.len() >= 4 * small.len() => Ok(Keywords::Capitals),
             (Some(a), Some(b)) => {
                 let ((row, column), (first, _)) = (a.max(b), a.min(b));
                 let message = format!(

@@ -200,7 +200,7 @@ impl Source {
                 let warnings = listing
                     .diagnostics()
                     .iter()
-                    .filter(|found| found.severity() == Severity::Warning)
+                    .filter(|found| found.severity() < Severity::Error)
                     .cloned();
                 warnings
                     .chain(

@@ -35,7 +35,8 @@ const CODE_PAGES: [Encoding; 4] =
     [Encoding::Windows1250, Encoding::Latin2, Encoding::Windows1252, Encoding::Cp852];
 
 /// Characters that speak for a code page when it yields them.
-const EXPECTED: &str = "áéíóöőúüűÁÉÍÓÖŐÚÜŰ£“”„‘’–\u{a0}┌┐└┘│─├┤┬┴┼■";
+const EXPECTED: &str = "áéíóöőúüűÁÉÍÓÖŐÚÜŰ£“”„‘’–\u{a0}";
+const BOXES: &str = "┌┐└┘│─├┤┬┴┼■";
 
 impl Encoding {
     fn decode(self, bytes: &[u8]) -> String {
@@ -67,7 +68,16 @@ impl Encoding {
             [0xFE, 0xFF, ..] => Some(Self::Utf16Be),
             _ if ascii_at(0) => Some(Self::Utf16Le),
             _ if ascii_at(1) => Some(Self::Utf16Be),
-            _ => str::from_utf8(bytes).is_ok().then_some(Self::Utf8),
+            _ => {
+                // A code page hardly ever makes a UTF-8 sequence, so a stray byte among them is damage.
+                let chunks = || bytes.utf8_chunks();
+                let whole = chunks()
+                    .flat_map(|chunk| chunk.valid().chars())
+                    .filter(|c| !c.is_ascii())
+                    .count();
+                let stray: usize = chunks().map(|chunk| chunk.invalid().len()).sum();
+                (whole >= stray).then_some(Self::Utf8)
+            }
         }
     }
 }
@@ -133,12 +143,17 @@ pub fn decode(bytes: &[u8], stated: Option<Encoding>) -> Result<Text, Unreadable
 
 fn guess(bytes: &[u8]) -> Result<Text, Unreadable> {
     let score = |text: &str| -> i64 {
-        let weigh = |c: char| match c {
-            _ if EXPECTED.contains(c) => 3,
-            _ if c.is_control() => -3,
+        let weigh = |(before, c): (char, char)| match c {
+            _ if c.is_control() || (c.is_uppercase() && before.is_lowercase()) => -3,
+            _ if EXPECTED.contains(c) || (BOXES.contains(c) && !before.is_alphabetic()) => 3,
             _ => i64::from(c.is_alphabetic()),
         };
-        text.chars().filter(|c| !c.is_ascii()).map(weigh).sum()
+        " ".chars()
+            .chain(text.chars())
+            .zip(text.chars())
+            .filter(|(_, c)| !c.is_ascii())
+            .map(weigh)
+            .sum()
     };
     let mut readings = CODE_PAGES.map(|page| (page, tidy(&page.decode(bytes))));
     readings.sort_by_cached_key(|(_, text)| -score(text));
