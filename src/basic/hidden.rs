@@ -25,7 +25,7 @@ const FUNCTIONS: &str = "SGN INT ABS USR FRE POS SQR RND LOG EXP COS SIN TAN ATN
     CHR$ LEFT$ RIGHT$ MID$ RGR RCLR RLUM JOY RDOT DEC HEX$ ERR$ INSTR ORD TAB";
 const OPERANDS: &str = "NOT FN INKEY$ TAB( SPC(";
 /// The statements in which a name and `=` may follow the keyword at once.
-const ASSIGNING: &str = "LET IF DEF REM DATA PRINT LPRINT DO LOOP";
+const ASSIGNING: &str = "LET IF DEF REM DATA PRINT LPRINT";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Piece {
@@ -132,7 +132,8 @@ fn makes_no_sense(word: &str, before: &[Piece], after: &[Piece], name: &[Piece])
                 matches!(piece, Letter(_) | Digit(_) | Keyword(_) | Sign('$' | '%'))
             })
             .count();
-        let is_loop = word == "FOR" && after.contains(&Keyword("TO"));
+        let is_loop = (word == "FOR" && after.contains(&Keyword("TO")))
+            || matches!(after.first(), Some(Keyword("WHILE" | "UNTIL")));
         after.get(name_length) == Some(&Sign('=')) && !is_loop && !among(ASSIGNING, word)
     } else {
         touches_name

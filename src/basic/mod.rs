@@ -35,3 +35,4 @@ pub use dialect::{Dialect, Keywords};
 pub use listing::Listing;
 pub use program::{Flaw, Line, Program, Unusable};
 pub(crate) use source::{Content, Form, Hints, Source};
+pub(crate) use tvc::cas;

@@ -197,7 +197,7 @@ fn keywords_in_names_are_told_from_crunched_code() {
             "ifaandbthenprintx",
             "onxgosub10,10",
             "x=peek(a)orb",
-            "ifnotathenb=1",
+            "ifnotcthenb=1",
         ] {
             assert_eq!(said(&format!("10 {code}"), dialect), "", "{code} in {dialect}");
         }

@@ -10,7 +10,7 @@ use super::output::{say, warn};
 use super::{Interrupted, interrupt};
 use crate::link::{Command, Event, Link, Setup, Status};
 use crate::port::Address;
-use crate::transfer::{Failure, Job, Outcome, Prompt, Report};
+use crate::transfer::{Enter, Failure, Job, Outcome, Prompt, Report};
 
 enum Message {
     Link(usize, Event),
@@ -87,9 +87,12 @@ pub fn drive(
                     prompts_shown = station.prompts;
                     bars.suspend(|| show(&prompt, can_ask));
                 }
-                if prompt.wants_enter && !can_ask {
+                if prompt.enter == Enter::ToBegin && !can_ask {
                     station.link.command(Command::Proceed);
-                } else if prompt.wants_enter && !std::mem::replace(&mut listens, true) {
+                } else if prompt.enter != Enter::No
+                    && can_ask
+                    && !std::mem::replace(&mut listens, true)
+                {
                     listen_for_enter(outbox.clone())?;
                 }
             }
@@ -124,8 +127,7 @@ fn show(prompt: &Prompt, can_ask: bool) {
     if !prompt.lines.is_empty() {
         say(format_args!("\n{}\n", prompt.lines.join("\n")));
     }
-    let enter = if prompt.wants_enter && can_ask { "Then press Enter here." } else { "" };
-    match format!("{} {enter}", prompt.then).trim() {
+    match &*prompt.closing(can_ask) {
         "" => {}
         then => say(then),
     }

@@ -11,6 +11,7 @@ use crate::line::{Baud, Flow, Format};
 use crate::link::Setup;
 use crate::port::{self, Address};
 use crate::store::{Home, Newline, Profile};
+use crate::transfer::commodore::Boot;
 use crate::transfer::{Pacing, Wait};
 
 /// The options that every use of a line shares. Each overrides the profile.
@@ -23,9 +24,12 @@ pub struct LinkArgs {
     /// A device, loopback, pty[:SYMLINK], tcp://HOST:PORT, listen://[HOST:]PORT or ip232://[HOST:]PORT
     #[arg(long)]
     port: Option<Address>,
-    /// The rate
+    /// The rate, for chat and for program transfers
     #[arg(short, long, value_name = "N")]
     baud: Option<Baud>,
+    /// What a C64's program transfer steps up to: 9600, 19200 or none
+    #[arg(long, value_name = "N", value_parser = fast_baud)]
+    fast_baud: Option<FastBaud>,
     /// Data bits, parity and stop bits, such as 8N2
     #[arg(long)]
     format: Option<Format>,
@@ -96,13 +100,24 @@ impl LinkArgs {
         if let Some(theme) = &self.theme {
             home.themes().load(theme)?;
         }
-        set(&mut profile.line.baud, self.baud);
+        let from_book = self.from.is_some() && profile.line.baud != self.base(home)?.line.baud;
+        self.baud
+            .or(from_book.then_some(profile.line.baud))
+            .into_iter()
+            .for_each(|baud| profile.set_baud(baud));
+        set(&mut profile.fast_baud, self.fast_baud.map(|FastBaud(baud)| baud));
         set(&mut profile.line.format, self.format);
         set(&mut profile.flow, self.flow);
         set(&mut profile.charset, self.charset);
+        let profile_silence = profile.silence();
         set(&mut profile.newline, self.newline);
         set(&mut profile.end_mark, self.end_mark);
-        set(&mut profile.silence_ms, self.silence.map(|silence| silence.as_millis() as u32));
+        set(
+            &mut profile.silence_ms,
+            self.silence
+                .or(self.timeout.filter(|&timeout| timeout < profile_silence))
+                .map(|silence| silence.as_millis() as u32),
+        );
         set(&mut profile.theme, self.theme);
         let pacing = &mut profile.pacing;
         set(&mut pacing.char_delay_ms, self.char_delay);
@@ -151,6 +166,18 @@ fn bad_from(why: Invalid) -> Usage {
 fn set<T>(setting: &mut T, flag: Option<T>) {
     if let Some(value) = flag {
         *setting = value;
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct FastBaud(Option<Baud>);
+
+fn fast_baud(text: &str) -> Result<FastBaud, &'static str> {
+    let baud = text.parse().ok().filter(|baud| Boot::FAST_RATES.contains(baud));
+    if baud.is_some() || text == "none" {
+        Ok(FastBaud(baud))
+    } else {
+        Err("give 9600, 19200 or none")
     }
 }
 

@@ -14,7 +14,7 @@ use crate::transfer::Method;
 pub struct Args {
     /// Where to save it
     file: PathBuf,
-    /// text or raw [default: the profile's]
+    /// program, text, xmodem, xmodem-1k, ymodem or raw [default: the profile's]
     #[arg(long, value_name = "M")]
     method: Option<Method>,
     /// Replace the file if it exists
@@ -31,7 +31,7 @@ pub fn run(args: Args, home: &Home) -> Result<()> {
     let receiving = Receiving::prepare(&args.file, existing, method, &setup.profile)?;
     drive(
         &setup,
-        || receiving.job(setup.patience),
+        || receiving.job(),
         |outcome| {
             let received = receiving.conclude(outcome)?;
             received.remarks.iter().for_each(say);

@@ -14,9 +14,15 @@ use crate::transfer::Method;
 pub struct Args {
     /// The file, or - for standard input
     file: PathBuf,
-    /// text or raw [default: the profile's]
+    /// program, text, xmodem, xmodem-1k, ymodem or raw [default: the profile's]
     #[arg(long, value_name = "M")]
     method: Option<Method>,
+    /// Start the program when it has arrived
+    #[arg(long)]
+    run: bool,
+    /// Read the program back and compare it
+    #[arg(long)]
+    verify: bool,
     /// Send a text as it is, without reading it as a listing
     #[arg(long)]
     plain: bool,
@@ -29,8 +35,16 @@ pub struct Args {
 pub fn run(args: Args, home: &Home) -> Result<()> {
     let setup = args.link.resolve_with_port(home)?;
     let ReadingArgs { encoding, keywords } = args.reading;
-    let method = args.method.unwrap_or(setup.profile.method);
-    let options = SendOptions { method, encoding, keywords, plain: args.plain };
+    let method =
+        args.method.unwrap_or(if args.plain { Method::Text } else { setup.profile.method });
+    let options = SendOptions {
+        method,
+        encoding,
+        keywords,
+        plain: args.plain,
+        run: args.run,
+        verify: args.verify,
+    };
     let name = args.file.display().to_string();
     let sending = Sending::prepare(&name, files::read(&args.file)?, &setup.profile, options)?;
     sending.remarks.iter().for_each(say);

@@ -1,9 +1,10 @@
 use std::io;
 use std::time::Duration;
 
+use super::flow::{self, Gate};
 use super::pacer::Pacer;
 use super::{Command, Config, Event, Hold, Status, Traffic, Way};
-use crate::line::Outputs;
+use crate::line::{Flow, Outputs, Settings};
 use crate::port::{Port, Wake};
 use crate::transfer::{Done, Failure, Progress, Report, Request, Transfer, View, seconds};
 
@@ -23,6 +24,7 @@ pub struct Engine {
     port: Box<dyn Port>,
     config: Config,
     pacer: Pacer,
+    gate: Gate,
     status: Status,
     /// The status as last announced.
     announced: Option<Status>,
@@ -46,6 +48,7 @@ impl Engine {
         Self {
             port,
             pacer: Pacer::new(config.clone()),
+            gate: Gate::default(),
             config,
             status: Status { up: false, line, outputs, inputs: None, hold: None, backlog: false },
             announced: None,
@@ -60,20 +63,21 @@ impl Engine {
         match command {
             Command::Send(bursts) => bursts.into_iter().for_each(|burst| self.pacer.push(burst)),
             Command::Start(job) => {
-                self.finish(Err(Failure::Cancelled));
+                self.finish(Err(Failure::Cancelled), now);
                 let transfer = Transfer::start(job, self.view(now));
                 self.running = Some(Running { transfer, binary: false, reported: (None, now) });
             }
             Command::Proceed => self.running.iter_mut().for_each(|run| run.transfer.proceed()),
             Command::Cancel => {
                 self.drop_output();
-                self.finish(Err(Failure::Cancelled));
+                self.finish(Err(Failure::Cancelled), now);
             }
             Command::Configure(config) => {
                 let is_new = (config.line, config.flow) != (self.config.line, self.config.flow);
                 self.pacer.configure(config.clone());
                 self.config = config;
                 if is_new {
+                    self.gate.open();
                     self.status.line = self.config.line;
                     self.configure_port();
                 }
@@ -84,8 +88,10 @@ impl Engine {
     /// Does all that can be done at `now`, and says when to come back at the latest.
     pub fn turn(&mut self, now: Duration) -> Option<Duration> {
         self.connect(now);
-        let more_to_read = self.read(now);
         self.status.inputs = self.port.inputs();
+        // A new transfer says first how the bytes that it hears are to be read.
+        self.run_transfer(now);
+        let more_to_read = self.read(now);
         self.run_transfer(now);
         if self.write(now) {
             self.run_transfer(now);
@@ -120,6 +126,30 @@ impl Engine {
             Ok(notes) => self.events.extend(notes.into_iter().map(Event::Note)),
             Err(error) => self.fail(format!("{error:#}").into()),
         }
+        if self.config.flow.is_handshake() && self.status.up && self.port.inputs().is_none() {
+            let (name, flow) = (self.port.name(), self.config.flow);
+            self.events.push(Event::Note(format!(
+                "{name} has no modem lines, so {flow} cannot hold output"
+            )));
+        }
+    }
+
+    fn set_line(&mut self, line: Settings) {
+        if std::mem::replace(&mut self.status.line, line) != line {
+            self.pacer.configure(Config { line, ..self.config.clone() });
+            self.configure_port();
+        }
+    }
+
+    fn is_binary(&self) -> bool {
+        self.running.as_ref().is_some_and(|run| run.binary)
+    }
+
+    /// XON and XOFF are data to a binary transfer.
+    fn flow(&self) -> Flow {
+        Some(self.config.flow)
+            .filter(|flow| flow.is_handshake() || !self.is_binary())
+            .unwrap_or_default()
     }
 
     /// Says whether there may be more to read.
@@ -129,19 +159,33 @@ impl Engine {
         let bytes = &mut buffer[..count];
         let mask = self.status.line.format.mask();
         bytes.iter_mut().for_each(|byte| *byte &= mask);
-        if count > 0 {
-            let is_text = !self.running.as_ref().is_some_and(|run| run.binary);
-            self.events.push(Event::Traffic(Traffic {
-                way: Way::In,
-                bytes: bytes.to_vec(),
-                is_text,
-            }));
-            self.running.iter_mut().for_each(|run| run.transfer.hear(bytes));
+        let (flow, mut rest) = (self.flow(), &*bytes);
+        while !rest.is_empty() {
+            let signal = rest.iter().position(|&byte| self.gate.hear(flow, byte));
+            let (data, after) = rest.split_at(signal.unwrap_or(rest.len()));
+            let (signal, after) = after.split_at(signal.map_or(0, |_| 1));
+            self.record(Way::In, data, !self.is_binary());
+            self.record(Way::In, signal, false);
+            self.hear(data, now);
+            rest = after;
         }
-        if let Err(reason) = self.pacer.hear(bytes, now) {
+        // Even silence is news to a pacer that waits for an answer.
+        self.hear(&[], now);
+        count == buffer.len()
+    }
+
+    fn hear(&mut self, data: &[u8], now: Duration) {
+        self.running.iter_mut().for_each(|run| run.transfer.hear(data));
+        if let Err(reason) = self.pacer.hear(data, now) {
             self.fail(reason.into());
         }
-        count == buffer.len()
+    }
+
+    fn record(&mut self, way: Way, bytes: &[u8], is_text: bool) {
+        self.events.extend(
+            (!bytes.is_empty())
+                .then(|| Event::Traffic(Traffic { way, bytes: bytes.to_vec(), is_text })),
+        );
     }
 
     /// Writes what is due. Says whether the transfer has something new to look at.
@@ -150,9 +194,11 @@ impl Engine {
         let mut hold = None;
         while let Some((due, is_text)) = self.pacer.due(now) {
             let format = self.status.line.format;
-            let mut bytes: Vec<u8> = due.iter().map(|byte| byte & format.mask()).collect();
+            let bytes: Vec<u8> = due.iter().map(|byte| byte & format.mask()).collect();
             let marked: Vec<u8> = bytes.iter().map(|&byte| format.with_mark(byte)).collect();
-            hold = (!self.status.up).then_some(Hold::Down);
+            hold = (!self.status.up)
+                .then_some(Hold::Down)
+                .or(self.gate.hold(self.flow(), self.status.inputs));
             if hold.is_some() {
                 break;
             }
@@ -161,8 +207,7 @@ impl Engine {
                 Ok(count) => {
                     self.pacer.took(count, now);
                     self.stuck = None;
-                    bytes.truncate(count);
-                    self.events.push(Event::Traffic(Traffic { way: Way::Out, bytes, is_text }));
+                    self.record(Way::Out, &bytes[..count], is_text);
                     continue;
                 }
                 Err(error) => _ = self.lose(&error, now),
@@ -198,19 +243,30 @@ impl Engine {
         for request in run.transfer.requests() {
             match request {
                 Request::Send(burst) => self.pacer.push(burst),
-                Request::Binary(binary) => run.binary = binary,
+                Request::Binary(binary) => {
+                    self.running.iter_mut().for_each(|run| run.binary = binary)
+                }
+                Request::Line(line) => self.set_line(line),
                 Request::Report(report) => self.events.push(Event::Report(report)),
             }
         }
         if let Some(result) = result {
-            self.finish(result);
+            self.finish(result, now);
         }
     }
 
-    fn finish(&mut self, result: Result<Done, Failure>) {
-        if let Some(run) = self.running.take() {
-            self.events.push(Event::Finished(run.transfer.finish(result)));
+    fn finish(&mut self, result: Result<Done, Failure>, now: Duration) {
+        let Some(run) = self.running.take() else { return };
+        let (outcome, last_bytes) = run.transfer.finish(result);
+        if outcome.result.is_err() {
+            self.drop_output();
         }
+        if self.status.up && !last_bytes.is_empty() {
+            let count = self.port.write(&last_bytes, now).unwrap_or(0).min(last_bytes.len());
+            self.record(Way::Out, &last_bytes[..count], false);
+        }
+        self.set_line(self.config.line);
+        self.events.push(Event::Finished(outcome));
     }
 
     fn is_sent(&self, now: Duration) -> bool {
@@ -219,7 +275,15 @@ impl Engine {
 
     fn view(&self, now: Duration) -> View {
         let drained = self.running.is_some() && self.is_sent(now) && !self.port.is_backed_up();
-        View { now, line: self.status.line, queued: self.pacer.queued(), drained }
+        View {
+            now,
+            line: self.status.line,
+            queued: self.pacer.queued(),
+            drained,
+            handshake: flow::handshake(self.config.flow, self.status.inputs),
+            can_change_rate: self.port.can_change_rate(),
+            patience: self.config.patience,
+        }
     }
 
     /// Gives 0, the number of bytes that a failed read or write moved.
@@ -250,7 +314,7 @@ impl Engine {
 
     fn announce(&mut self, now: Duration) {
         let lasting =
-            |&(hold, since): &(Hold, Duration)| hold != Hold::Port || now >= since + WORTH_TELLING;
+            |&(hold, since): &(Hold, Duration)| hold == Hold::Down || now >= since + WORTH_TELLING;
         self.status.hold = self.stuck.filter(lasting).map(|(hold, _)| hold);
         let queued = self.pacer.queued();
         self.status.backlog = queued > FEW_KEYS || (self.status.backlog && queued > 0);
@@ -263,10 +327,10 @@ impl Engine {
         let wake = self.port.wake();
         let output = match self.stuck {
             None => self.pacer.deadline(),
-            Some((Hold::Down, since)) => {
+            Some((Hold::Down | Hold::Xoff, since)) if self.status.hold.is_some() => {
                 self.running.as_ref().map(|_| since + self.config.patience)
             }
-            Some(_) if self.status.hold.is_some() => Some(now + LOOK_AT_LINES_EVERY),
+            Some(_) if self.status.hold.is_some() => Some(now + RETRY_OUTPUT_EVERY * 5),
             Some(_) => Some(now + RETRY_OUTPUT_EVERY),
         };
         let transfer = self.running.iter().flat_map(|run| {

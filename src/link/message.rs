@@ -88,6 +88,9 @@ pub struct Status {
 pub enum Hold {
     Down,
     Port,
+    Cts,
+    Dsr,
+    Xoff,
 }
 
 impl fmt::Display for Hold {
@@ -95,6 +98,9 @@ impl fmt::Display for Hold {
         f.write_str(match self {
             Self::Down => "nothing is connected",
             Self::Port => "the other end is not reading",
+            Self::Cts => "CTS is off",
+            Self::Dsr => "DSR is off",
+            Self::Xoff => "the machine sent XOFF, and no XON since",
         })
     }
 }

@@ -2,6 +2,7 @@
 
 mod answer;
 mod engine;
+mod flow;
 mod message;
 mod pacer;
 mod receive;

@@ -1,15 +1,15 @@
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail};
 
 use super::remarks;
-use crate::basic::{Form, Keywords, Listing, capture};
+use super::send::needs_eight_bits;
+use crate::basic::{Flaw, Form, Keywords, Listing, Program, capture};
 use crate::charset::Case;
 use crate::store::Profile;
 use crate::store::files::{self, Existing};
 use crate::transfer::text::{self, Ending};
-use crate::transfer::{Check, Job, Method, Outcome, Prompt, raw};
+use crate::transfer::{Check, Job, Method, Outcome, Prompt, raw, xmodem};
 
 /// A file about to come from a machine, for the screen and the command line alike.
 #[derive(Clone, Debug)]
@@ -40,16 +40,22 @@ impl Receiving {
         profile: &Profile,
     ) -> Result<Self> {
         files::check_writable(path, existing)?;
-        if let Some(dialect) = profile.basic.filter(|_| method == Method::Text) {
+        match method {
+            Method::Program => _ = profile.route()?,
+            Method::Xmodem(_) => needs_eight_bits(profile)?,
+            _ => {}
+        }
+        if let Some(dialect) =
+            profile.basic.filter(|_| matches!(method, Method::Text | Method::Program))
+        {
             Form::of(&path.to_string_lossy()).suits(dialect).map_err(|why| anyhow!(why))?;
         }
         Ok(Self { path: path.to_owned(), existing, method, profile: profile.clone() })
     }
 
-    /// The machine has `patience` to begin.
-    pub fn job(&self, patience: Duration) -> Job {
+    pub fn job(&self) -> Job {
         let (profile, method) = (self.profile.clone(), self.method);
-        let silence = profile.silence().min(patience);
+        let silence = profile.silence();
         Job::new(async move |wire| match method {
             Method::Text => {
                 let charset = profile.full_charset();
@@ -57,10 +63,18 @@ impl Receiving {
                     profile.trailers.iter().map(|text| charset.encode(text).bytes).collect();
                 let ending =
                     Ending { trailers, mark: charset.encode(&profile.end_mark).bytes, silence };
-                let prompt = Prompt::say("Waiting for the machine to send its text.");
-                text::receive(wire, prompt, &ending, patience).await
+                let prompt = match profile.list_command() {
+                    Some(line) => Prompt {
+                        lines: vec![line],
+                        ..Prompt::say("To list its program, type this on the machine:")
+                    },
+                    None => Prompt::say("Waiting for the machine to send its text."),
+                };
+                text::receive(wire, prompt, &ending).await
             }
-            Method::Raw => raw::receive(wire, silence, patience).await,
+            Method::Program => profile.route().map_err(|why| why.to_string())?.save(wire).await,
+            Method::Xmodem(variant) => xmodem::receive(wire, variant).await,
+            Method::Raw => raw::receive(wire, silence).await,
         })
     }
 
@@ -75,7 +89,15 @@ impl Receiving {
         };
         let converted = match self.method {
             Method::Text => self.read_text(&mut received, outcome.result.is_ok()),
-            Method::Raw => Ok(()),
+            Method::Program if outcome.result.is_ok() => self.read_program(&mut received),
+            Method::Xmodem(xmodem::Variant::Xmodem | xmodem::Variant::Xmodem1k) => {
+                match xmodem::unpadded(&outcome.data) {
+                    Some(text) => received.bytes.truncate(text.len()),
+                    None => received.remarks.push(format!("{name}: note: XMODEM does not say where a file ends, so its padding was kept")),
+                }
+                Ok(())
+            }
+            _ => Ok(()),
         };
         let why = match (outcome.explained(), converted) {
             (Ok(done), Ok(())) => return Ok(Received { check: done.check, ..received }),
@@ -100,6 +122,30 @@ impl Receiving {
         files::write(&self.path, &received.bytes, self.existing)?;
         let Received { bytes, check, .. } = received;
         Ok(format!("Received {}: {} bytes, {check}", self.path.display(), bytes.len()))
+    }
+
+    /// Gives the program the form that the file's name asks for.
+    fn read_program(&self, received: &mut Received) -> Result<()> {
+        let (name, program) = (
+            self.path.display().to_string(),
+            Program::from_file(&received.bytes, self.profile.basic)?,
+        );
+        let form = Form::of(&name);
+        received.bytes = form.write(&program, Keywords::Small).map_err(|why| anyhow!(why))?;
+        received.is_listing = program.is_basic();
+        let loss = program.flaws().into_iter().find(|flaw| !matches!(flaw, Flaw::CodeInside(_)));
+        if let Some(flaw) = loss.filter(|_| form == Form::Listing) {
+            let whole = files::free_name(
+                &self.path,
+                if program.dialect().is_tvc() { "cas" } else { "prg" },
+            );
+            files::write(&whole, &program.to_file(), Existing::Keep)?;
+            received.remarks.push(format!(
+                "{name}: warning: {flaw}, so the whole program is in {}",
+                whole.display()
+            ));
+        }
+        Ok(())
     }
 
     /// Makes UTF-8 of the machine's text, and a program of a whole listing if the name asks for one.

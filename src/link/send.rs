@@ -2,11 +2,12 @@ use std::time::Duration;
 
 use anyhow::{Result, anyhow, bail};
 
-use crate::basic::{Content, Diagnostic, Hints, Keywords, Listing, Severity, Source};
+use crate::basic::{Content, Diagnostic, Hints, Keywords, Listing, Program, Severity, Source};
 use crate::charset::Substitute;
 use crate::charset::text_file::{self, Encoding};
 use crate::store::Profile;
-use crate::transfer::{Burst, Check, Job, Method, Outcome, Pace, Wait, raw, seconds, text};
+use crate::transfer::xmodem::{self, Variant};
+use crate::transfer::{Burst, Check, Job, Method, Outcome, Pace, Route, Wait, raw, seconds, text};
 
 /// `vonal check` shows the rest.
 const MOST_REMARKS: usize = 12;
@@ -19,6 +20,8 @@ pub struct SendOptions {
     pub keywords: Option<Keywords>,
     /// A text is not to be read as a listing, whatever it looks like.
     pub plain: bool,
+    pub run: bool,
+    pub verify: bool,
 }
 
 /// A file made ready to go to a machine, for the screen and the command line alike.
@@ -33,6 +36,8 @@ pub struct Sending {
 #[derive(Clone, Debug)]
 enum Plan {
     Text { lines: Vec<Burst>, end_mark: Vec<u8>, check: Check },
+    Program { route: Route, program: Program, run: bool, verify: bool },
+    Xmodem { variant: Variant, name: String, bytes: Vec<u8> },
     Raw(Vec<u8>),
 }
 
@@ -45,14 +50,28 @@ impl Sending {
         options: SendOptions,
     ) -> Result<Self> {
         let SendOptions { encoding, keywords, .. } = options;
+        if options.method != Method::Program && (options.run || options.verify) {
+            bail!("only --method program can run or verify what it sends");
+        }
         match options.method {
+            Method::Xmodem(variant) => {
+                needs_eight_bits(profile)?;
+                let own = std::path::Path::new(name)
+                    .file_name()
+                    .map_or(name.into(), |own| own.to_string_lossy().into());
+                Ok(Self {
+                    name: name.to_owned(),
+                    plan: Plan::Xmodem { variant, name: own, bytes },
+                    remarks: Vec::new(),
+                })
+            }
             Method::Text if options.plain => {
                 let decoded =
                     text_file::decode(&bytes, encoding).map_err(|at| anyhow!("{name}:{at}"))?;
                 let guess = decoded.guessed.map(|page| format!("{name}: note: read as {page}"));
                 Ok(Self::of_prose(name, decoded.text, profile, Vec::from_iter(guess)))
             }
-            Method::Text => {
+            Method::Text | Method::Program => {
                 let source = Source::open(
                     name,
                     &bytes,
@@ -82,6 +101,32 @@ impl Sending {
         profile: &Profile,
         options: SendOptions,
     ) -> Result<Self> {
+        match options.method {
+            Method::Text => Self::of_text(name, source, profile),
+            Method::Program => {
+                let (route, remarks) = (profile.route()?, remarks(name, &source.diagnostics())?);
+                let program = source.program().ok_or_else(|| anyhow!("{name} is no program"))?;
+                if program.image().len() <= 2
+                    && program.is_basic()
+                    && matches!(source.content, Content::Text(..))
+                {
+                    bail!(
+                        "{name} has no BASIC lines, so sending it would only erase the machine's program"
+                    );
+                }
+                route.check(&program).map_err(|why| anyhow!("{name} cannot be sent: {why}"))?;
+                let SendOptions { run, verify, .. } = options;
+                Ok(Self {
+                    name: name.to_owned(),
+                    plan: Plan::Program { route, program, run, verify },
+                    remarks,
+                })
+            }
+            _ => Self::prepare(name, source.text().into_bytes(), profile, options),
+        }
+    }
+
+    fn of_text(name: &str, source: &Source, profile: &Profile) -> Result<Self> {
         let (text, listing) = match &source.content {
             Content::Text(text, listing) => (text, listing),
             Content::Program(program) => {
@@ -94,11 +139,10 @@ impl Sending {
                     if profile.basic.is_some() { Keywords::Small } else { Keywords::Capitals };
                 let hints =
                     Hints { dialect: source.dialect, keywords: Some(keywords), ..Hints::default() };
-                return Self::of_source(
+                return Self::of_text(
                     name,
                     &Source::of_text(program.list(keywords), hints),
                     profile,
-                    options,
                 );
             }
         };
@@ -170,6 +214,10 @@ impl Sending {
     pub fn time(&self, profile: &Profile) -> Duration {
         let per_byte = profile.line.frame_time() + profile.pacing.char_delay();
         match &self.plan {
+            Plan::Program { route, program, .. } => route.time(program.image().len()),
+            Plan::Xmodem { bytes, .. } => {
+                profile.line.frame_time().mul_f64(bytes.len() as f64 * 1.1)
+            }
             Plan::Raw(bytes) => per_byte.mul_f64(bytes.len() as f64),
             Plan::Text { lines, .. } => {
                 let (sent, rests) =
@@ -190,6 +238,12 @@ impl Sending {
             Plan::Text { lines, end_mark, check } => {
                 text::send(wire, lines, end_mark).await.map(|()| check.into())
             }
+            Plan::Program { route, program, run, verify } => {
+                route.load(wire, &program, run, verify).await
+            }
+            Plan::Xmodem { variant, name, bytes } => {
+                xmodem::send(wire, variant, &name, &bytes).await
+            }
             Plan::Raw(bytes) => raw::send(wire, bytes).await,
         })
     }
@@ -198,8 +252,18 @@ impl Sending {
     pub fn conclude(&self, outcome: &Outcome) -> Result<String> {
         let done =
             outcome.explained().map_err(|why| anyhow!("{} was not sent: {why}", self.name))?;
-        let (size, time) = outcome.progress.map(|p| (p.done, p.elapsed)).unwrap_or_default();
-        Ok(format!("Sent {}: {size} bytes in {}, {}", self.name, seconds(time), done.check))
+        let size = match &self.plan {
+            Plan::Program { program, .. } => program.image().len(),
+            _ => outcome.progress.map_or(0, |progress| progress.done),
+        };
+        Ok(format!("Sent {}: {size} bytes in {}, {}", self.name, seconds(outcome.time), done.check))
+    }
+}
+
+pub(super) fn needs_eight_bits(profile: &Profile) -> Result<()> {
+    match profile.line.format {
+        format if format.data_bits == 8 => Ok(()),
+        format => bail!("this method needs 8 data bits, and the line is {format}"),
     }
 }
 

@@ -39,6 +39,11 @@ pub trait Port: Send {
         Ok(bytes_only(&self.name(), line))
     }
 
+    /// Whether [`configure`](Self::configure) changes the rate that the other end sees.
+    fn can_change_rate(&self) -> bool {
+        false
+    }
+
     fn is_up(&self) -> bool {
         true
     }

@@ -1,6 +1,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::xmodem::Variant;
 use crate::charset::{UnknownName, same_name};
 
 /// A way to move a file over the line.
@@ -8,15 +9,28 @@ use crate::charset::{UnknownName, same_name};
 pub enum Method {
     #[default]
     Text,
+    Program,
+    Xmodem(Variant),
     Raw,
 }
 
 impl Method {
-    pub const ALL: [Self; 2] = [Self::Text, Self::Raw];
+    pub const ALL: [Self; 6] = [
+        Self::Program,
+        Self::Text,
+        Self::Xmodem(Variant::Xmodem),
+        Self::Xmodem(Variant::Xmodem1k),
+        Self::Xmodem(Variant::Ymodem),
+        Self::Raw,
+    ];
 
     pub const fn name(self) -> &'static str {
         match self {
             Self::Text => "text",
+            Self::Program => "program",
+            Self::Xmodem(Variant::Xmodem) => "xmodem",
+            Self::Xmodem(Variant::Xmodem1k) => "xmodem-1k",
+            Self::Xmodem(Variant::Ymodem) => "ymodem",
             Self::Raw => "raw",
         }
     }
@@ -24,6 +38,10 @@ impl Method {
     pub const fn description(self) -> &'static str {
         match self {
             Self::Text => "a paced listing in the machine's characters",
+            Self::Program => "exact and fast, for a stock TVC, Plus/4 or C64",
+            Self::Xmodem(Variant::Xmodem) => "any file, in checked blocks of 128 bytes",
+            Self::Xmodem(Variant::Xmodem1k) => "any file, in checked blocks of 1024 bytes",
+            Self::Xmodem(Variant::Ymodem) => "any file, with its name and exact length",
             Self::Raw => "the bytes, untouched",
         }
     }

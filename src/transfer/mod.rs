@@ -4,12 +4,16 @@
 //! Each protocol is an `async fn` over a [`Wire`], so the compiler writes the state machine and
 //! one protocol can call another. There is no runtime: whoever owns the [`Transfer`] polls it.
 
+pub mod commodore;
 mod method;
 mod pace;
+mod program;
 pub mod raw;
 mod report;
 pub mod text;
+pub mod tvc;
 mod wire;
+pub mod xmodem;
 
 use std::pin::Pin;
 use std::task::{Context, Poll, Waker};
@@ -17,7 +21,8 @@ use std::time::Duration;
 
 pub use method::Method;
 pub use pace::{Burst, Pace, Pacing, Wait};
-pub use report::{Check, Done, Failure, Outcome, Progress, Prompt, Report, seconds};
+pub use program::Route;
+pub use report::{Check, Done, Enter, Failure, Outcome, Progress, Prompt, Report, seconds};
 pub use wire::{Request, View, Wire};
 
 type Protocol = Pin<Box<dyn Future<Output = Result<Done, Failure>>>>;
@@ -83,9 +88,25 @@ impl Transfer {
         self.wire.state().progress
     }
 
-    /// Ends it with `result`, which is its own unless it was cancelled.
-    pub fn finish(self, result: Result<Done, Failure>) -> Outcome {
+    /// Ends it with `result`, which is its own unless it was cancelled. After a failure there may
+    /// be last bytes to send, which tell the other end.
+    pub fn finish(self, result: Result<Done, Failure>) -> (Outcome, Vec<u8>) {
         let mut state = self.wire.state();
-        Outcome { result, data: std::mem::take(&mut state.kept), progress: state.progress }
+        let (last_bytes, advice) = if result.is_err() {
+            std::mem::take(&mut state.if_stopped)
+        } else {
+            Default::default()
+        };
+        let time = state.began.map(|began| state.view.now - began).unwrap_or_default();
+        (
+            Outcome {
+                result,
+                data: std::mem::take(&mut state.kept),
+                progress: state.progress,
+                time,
+                advice,
+            },
+            last_bytes,
+        )
     }
 }

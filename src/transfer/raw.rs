@@ -11,10 +11,10 @@ pub async fn send(wire: &Wire, bytes: Vec<u8>) -> Result<Done, Failure> {
 }
 
 /// Keeps every byte until the line has been quiet for `silence`.
-pub async fn receive(wire: &Wire, silence: Duration, patience: Duration) -> Result<Done, Failure> {
+pub async fn receive(wire: &Wire, silence: Duration) -> Result<Done, Failure> {
     wire.set_binary(true);
     wire.prompt(Prompt::say("Waiting for the machine to send."));
-    wire.first_byte(patience).await?;
+    wire.first_byte().await?;
     for count in 1.. {
         match wire.byte(silence + wire.frames(4)).await {
             Ok(Some(byte)) => wire.keep(&[byte])?,

@@ -17,11 +17,34 @@ pub struct Prompt {
     /// What to type on the machine, to be shown on lines of its own.
     pub lines: Vec<String>,
     pub then: String,
-    /// The transfer goes on when the user presses Enter.
-    pub wants_enter: bool,
+    pub enter: Enter,
+}
+
+/// What Enter does while a prompt is up.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Enter {
+    #[default]
+    No,
+    /// The machine gives no sign, so the transfer waits for Enter if there is anybody to press it.
+    ToBegin,
+    /// It stands in for a sign that the machine gave before we were listening.
+    IfTypedAlready,
 }
 
 impl Prompt {
+    /// What follows the lines to type. `has_enter` says whether there is a keyboard to mention.
+    pub fn closing(&self, has_enter: bool) -> String {
+        match self.enter {
+            Enter::ToBegin if has_enter => format!("Then press Enter here. {}", self.then),
+            Enter::IfTypedAlready if has_enter => {
+                format!("{} If you have typed it already, press Enter here.", self.then)
+            }
+            _ => self.then.clone(),
+        }
+        .trim()
+        .into()
+    }
+
     pub fn say(lead: impl Into<String>) -> Self {
         Self { lead: lead.into(), ..Self::default() }
     }
@@ -86,20 +109,25 @@ pub struct Outcome {
     /// What was received. After a failure, as much as did arrive.
     pub data: Vec<u8>,
     pub progress: Option<Progress>,
+    /// From the first byte that it moved.
+    pub time: Duration,
+    /// What to do about the machine after a failure.
+    pub advice: &'static str,
 }
 
 impl Outcome {
     /// What was done, or else why not and how far it got.
     pub fn explained(&self) -> Result<&Done, String> {
-        self.result.as_ref().map_err(|failure| match self.progress {
-            Some(progress) => {
-                format!(
-                    "{failure} (stopped {} after {})",
-                    progress.stage.to_lowercase(),
-                    progress.amount()
-                )
-            }
-            None => failure.to_string(),
+        self.result.as_ref().map_err(|failure| {
+            let reach = self
+                .progress
+                .map(|p| format!(" (stopped {} after {})", p.stage.to_lowercase(), p.amount()));
+            let advice = if self.advice.is_empty() {
+                String::new()
+            } else {
+                format!(". {}", self.advice.trim_end_matches('.'))
+            };
+            format!("{failure}{}{advice}", reach.unwrap_or_default())
         })
     }
 }
@@ -115,6 +143,9 @@ pub struct Done {
 pub enum Check {
     Unchecked,
     Echoed,
+    Sum,
+    Crc,
+    Verified,
 }
 
 impl From<Check> for Done {
@@ -128,6 +159,9 @@ impl fmt::Display for Check {
         f.write_str(match self {
             Self::Unchecked => "unchecked: this method has no checksum",
             Self::Echoed => "checked against the echo",
+            Self::Sum => "checked by an 8-bit sum",
+            Self::Crc => "checked by CRC",
+            Self::Verified => "verified by reading it back",
         })
     }
 }

@@ -24,15 +24,10 @@ pub struct Ending {
     pub silence: Duration,
 }
 
-/// Receives text up to its ending, which is not kept. The machine has `patience` to begin.
-pub async fn receive(
-    wire: &Wire,
-    prompt: Prompt,
-    ending: &Ending,
-    patience: Duration,
-) -> Result<Done, Failure> {
+/// Receives text up to its ending, which is not kept.
+pub async fn receive(wire: &Wire, prompt: Prompt, ending: &Ending) -> Result<Done, Failure> {
     wire.prompt(prompt);
-    wire.first_byte(patience).await?;
+    wire.first_byte().await?;
     let mut line_start = 0;
     let mut marked = false;
     loop {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use std::task::Poll;
 use std::time::Duration;
 
-use super::{Burst, Failure, Progress, Prompt, Report, seconds};
+use super::{Burst, Failure, Pace, Progress, Prompt, Report, seconds};
 use crate::line::Settings;
 
 /// No transfer keeps more than this, so that an endless stream cannot fill the memory.
@@ -21,6 +21,12 @@ pub struct View {
     pub queued: usize,
     /// Everything sent has left the wire, and has been answered if the pacing asks for that.
     pub drained: bool,
+    /// Whether the handshake line is on, if one is in use.
+    pub handshake: Option<bool>,
+    /// Whether a change of rate reaches the other end's wire, which over TCP it does not.
+    pub can_change_rate: bool,
+    /// How long to wait for the machine to begin.
+    pub patience: Duration,
 }
 
 /// What a transfer wants from the link.
@@ -29,6 +35,8 @@ pub enum Request {
     Send(Burst),
     /// Whether the bytes from here on are data: no text for the screen, and no XON or XOFF.
     Binary(bool),
+    /// Other settings, until the transfer ends.
+    Line(Settings),
     Report(Report),
 }
 
@@ -41,6 +49,8 @@ pub(super) struct State {
     pub proceed: bool,
     pub kept: Vec<u8>,
     pub progress: Option<Progress>,
+    pub if_stopped: (Vec<u8>, &'static str),
+    pub began: Option<Duration>,
     stage_began: Duration,
 }
 
@@ -59,6 +69,8 @@ impl Wire {
             proceed: false,
             kept: Vec::new(),
             progress: None,
+            if_stopped: Default::default(),
+            began: None,
             stage_began: view.now,
         })))
     }
@@ -104,7 +116,51 @@ impl Wire {
         let mut state = self.state();
         state.view.queued += burst.bytes.len();
         state.view.drained = false;
+        state.began = state.began.or(Some(state.view.now));
         state.requests.push(Request::Send(burst));
+    }
+
+    /// Queues a protocol's bytes, to go at the speed of the line.
+    pub(super) fn send(&self, bytes: &[u8]) {
+        self.queue(Burst { bytes: bytes.to_vec(), pace: Pace::Binary(Duration::ZERO) });
+    }
+
+    pub(super) async fn sleep(&self, time: Duration) -> Result<(), Failure> {
+        self.until(Some(time), |_| None::<()>).await.map(drop)
+    }
+
+    /// Waits until all that was queued has gone.
+    pub(super) async fn drain(&self) -> Result<(), Failure> {
+        self.until(None, |s| (s.view.drained && s.fault.is_none()).then_some(())).await.map(drop)
+    }
+
+    /// Up to `count` bytes: those that come before a pause of `patience` after our own have left.
+    pub(super) async fn reply(&self, count: usize, patience: Duration) -> Result<Vec<u8>, Failure> {
+        self.until(None, |s| (s.view.queued == 0 || s.inbox.len() >= count).then_some(())).await?;
+        let mut bytes = Vec::with_capacity(count);
+        while bytes.len() < count
+            && let Some(byte) = self.byte(patience + self.frames(4)).await?
+        {
+            bytes.push(byte);
+        }
+        Ok(bytes)
+    }
+
+    /// Takes bytes until there is a pause, or for as long as any block could last.
+    pub(super) async fn quiet(&self, pause: Duration) -> Result<Vec<u8>, Failure> {
+        self.reply(8192, pause).await
+    }
+
+    /// Drops each `unwanted` byte that comes before a pause or another byte.
+    pub(super) async fn skip(&self, unwanted: u8, pause: Duration) -> Result<(), Failure> {
+        while self.until(Some(pause), |s| s.inbox.front().copied()).await? == Some(unwanted) {
+            self.state().inbox.pop_front();
+        }
+        Ok(())
+    }
+
+    pub(super) fn discard_input(&self) {
+        self.state().inbox.clear();
     }
 
     /// Waits until all that was queued has gone, reporting it as the progress of `stage`.
@@ -128,20 +184,44 @@ impl Wire {
     }
 
     /// Waits for the machine to begin, and leaves its first byte to be read.
-    pub(super) async fn first_byte(&self, patience: Duration) -> Result<(), Failure> {
+    pub(super) async fn first_byte(&self) -> Result<(), Failure> {
+        let patience = self.view().patience;
         let heard = self.until(Some(patience), |s| s.inbox.front().map(drop)).await?;
-        heard.ok_or_else(|| self.silence("anything", patience))
+        heard.ok_or_else(|| self.timed_out("the first byte", patience, &[]))
     }
 
-    /// The failure for a machine that said nothing at all.
-    pub(super) fn silence(&self, expected: &str, waited: Duration) -> Failure {
+    /// The failure for a machine that did not say what was `expected`.
+    pub(super) fn timed_out(&self, expected: &str, waited: Duration, heard: &[u8]) -> Failure {
+        let hex: Vec<_> = heard.iter().take(8).map(|byte| format!("{byte:02X}")).collect();
+        let (heard, check) = match heard.len() {
+            0 => ("nothing".into(), "the cable (transmit and receive must cross), "),
+            count => (
+                format!(
+                    "only other bytes ({}{})",
+                    hex.join(" "),
+                    if count > hex.len() { " ..." } else { "" }
+                ),
+                "",
+            ),
+        };
         Failure::Other(format!(
-            "timed out: waited {} for {expected} from the machine and heard nothing. Check the \
-             cable (transmit and receive must cross), the line typed there, and that both ends \
-             are at {}",
+            "timed out: waited {} for {expected} and heard {heard}. Check {check}what was typed on the machine, \
+             and that both ends are at {}",
             seconds(waited),
             self.view().line
         ))
+    }
+
+    /// What to send, and what to tell the user, if the transfer fails or is cancelled from here on.
+    pub(super) fn if_stopped(&self, last_bytes: &[u8], advice: &'static str) {
+        self.state().if_stopped = (last_bytes.to_vec(), advice);
+    }
+
+    /// Takes effect at once, so [`drain`](Self::drain) first.
+    pub(super) fn set_line(&self, line: Settings) {
+        let mut state = self.state();
+        state.view.line = line;
+        state.requests.push(Request::Line(line));
     }
 
     /// Adds to what has been received, which outlives a failure.
@@ -172,6 +252,7 @@ impl Wire {
         let last = state.progress.filter(|last| last.stage == stage && last.done <= done);
         if last.is_none() {
             state.stage_began = state.view.now;
+            state.began = state.began.or(Some(state.view.now));
         }
         if last.is_none_or(|last| last.done != done) {
             let elapsed = state.view.now - state.stage_began;

@@ -19,6 +19,7 @@ pub enum Action {
     ClearWindow,
 
     SendListing,
+    SendAndRun,
     SendLine,
     Open,
     SaveAs,
@@ -47,6 +48,8 @@ pub enum Action {
     PageUp,
     PageDown,
     Next,
+    Run,
+    Verify,
     Accept,
     Close,
     Save,

@@ -12,6 +12,7 @@ use super::Message;
 use super::action::Action;
 use super::chat::Chat;
 use super::editor::Editor;
+use super::field::Field;
 use super::keys::{self, Chord, PREFIX, Scope};
 use super::look::{Depth, Look};
 use super::pane::connect::Connect;
@@ -24,6 +25,7 @@ use crate::charset::{Charset, text_file};
 use crate::link::{Command, Config, Event, Setup, Way};
 use crate::port::Address;
 use crate::store::{Home, LastChoice, Profile, Theme};
+use crate::transfer::Enter;
 
 /// A notice stays at least this long, and then until the next key.
 const READING_TIME: Duration = Duration::from_secs(4);
@@ -156,6 +158,7 @@ impl App {
         self.charset = profile.full_charset();
         if self.stations.is_empty() || profile.name != self.setup.profile.name {
             self.chat.one_window = profile.one_window;
+            self.chat.composer = profile.line_mode.then(Field::default);
         }
         for station in &mut self.stations {
             station.adopt(&profile);
@@ -272,7 +275,7 @@ impl App {
     fn wants_enter(&self) -> bool {
         let mut prompts =
             self.stations.iter().filter_map(|station| station.task.as_ref()?.prompt.as_ref());
-        prompts.any(|prompt| prompt.wants_enter)
+        prompts.any(|prompt| prompt.enter != Enter::No)
     }
 
     fn mouse(&mut self, mouse: MouseEvent) -> bool {

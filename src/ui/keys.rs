@@ -84,6 +84,7 @@ const EDITOR: &[Binding] = &[
     control('o', A::Open).hint("Open").help("Open a file or a sample"),
     control('s', A::Save).hint("Save").help("Save"),
     control('r', A::Renumber).hint("Renumber").help("Renumber, with the jumps"),
+    control('g', A::SendAndRun).help("Send all of it, and run it"),
     control('l', A::SendLine).help("Send the cursor's line"),
     control('w', A::SaveAs).help("Save under another name"),
     control('n', A::New).help("Begin a new listing"),
@@ -124,6 +125,8 @@ const PICKER: &[Binding] = &[
 #[rustfmt::skip]
 const METHOD: &[Binding] = &[
     key(Tab, A::Next).hint("Method"),
+    control('r', A::Run).hint("Run"),
+    control('v', A::Verify).hint("Verify"),
 ];
 
 #[rustfmt::skip]

@@ -8,6 +8,7 @@ use anyhow::{Result, bail};
 use super::app::{App, Dialog, Notice};
 use super::pane::picker::{Picker, Purpose};
 use crate::link::{Command, Receiving, SendOptions, Sending};
+use crate::port::Address;
 use crate::store::files::{self, Existing};
 use crate::transfer::{Method, Outcome, Progress, Prompt, Report};
 
@@ -60,7 +61,12 @@ impl App {
 
     /// How a file goes unless the user chooses otherwise.
     pub(super) fn send_options(&self) -> SendOptions {
-        SendOptions { method: self.setup.profile.method, ..SendOptions::default() }
+        // No machine answers on a loopback, and text shows the listing coming back.
+        let is_loopback = self.setup.ports == [Address::Loopback];
+        SendOptions {
+            method: if is_loopback { Method::Text } else { self.setup.profile.method },
+            ..SendOptions::default()
+        }
     }
 
     pub(super) fn send_file(&mut self, path: &Path, options: SendOptions) -> Result<()> {
@@ -93,7 +99,7 @@ impl App {
     ) -> Result<()> {
         let receiving = Receiving::prepare(path, existing, method, &self.setup.profile)?;
         if let Some(station) = self.stations.get_mut(self.listening) {
-            station.link.command(Command::Start(receiving.job(self.setup.patience)));
+            station.link.command(Command::Start(receiving.job()));
             let title = format!("Receive {}", file_name(path));
             let task = Task::new(title, Kind::Receive(Box::new(receiving)));
             // The user may have to type LIST to a machine that takes its commands from us.

@@ -9,5 +9,6 @@ mod editor;
 mod host;
 mod ports;
 mod profiles;
+mod programs;
 mod support;
 mod transfers;

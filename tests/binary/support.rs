@@ -133,19 +133,23 @@ fn parser(columns: u16, rows: u16) -> vt100::Parser {
     vt100::Parser::new(rows.try_into().unwrap(), columns.try_into().unwrap(), 0)
 }
 
+/// Copies bytes as they come, on another thread, until either side ends.
+pub fn relay(mut from: impl Read + Send + 'static, mut to: impl Write + Send + 'static) {
+    thread::spawn(move || {
+        let mut buffer = [0; 4096];
+        while let Ok(count @ 1..) = from.read(&mut buffer)
+            && to.write_all(&buffer[..count]).is_ok()
+        {}
+    });
+}
+
 /// Reads a stream to its end on another thread.
 struct Collector(Arc<Mutex<Vec<u8>>>);
 
 impl Collector {
-    fn of(mut stream: impl Read + Send + 'static) -> Self {
+    fn of(stream: impl Read + Send + 'static) -> Self {
         let bytes = Arc::<Mutex<Vec<u8>>>::default();
-        let collected = bytes.clone();
-        thread::spawn(move || {
-            let mut buffer = [0; 4096];
-            while let Ok(count @ 1..) = stream.read(&mut buffer) {
-                collected.lock().unwrap().extend(&buffer[..count]);
-            }
-        });
+        relay(stream, Self(bytes.clone()));
         Self(bytes)
     }
 
@@ -155,6 +159,16 @@ impl Collector {
 
     fn has_ended(&self) -> bool {
         Arc::strong_count(&self.0) == 1
+    }
+}
+
+impl Write for Collector {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        self.0.lock().unwrap().write(bytes)
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        Ok(())
     }
 }
 

@@ -34,6 +34,15 @@ pub fn walk<'a>(mut image: &'a [u8], flaws: &mut Vec<Flaw>) -> Vec<Line<'a>> {
     lines
 }
 
+/// How much of `image` SAVE#6 would send: up to the zero that the lines' lengths lead to.
+pub fn basic_length(image: &[u8]) -> Option<usize> {
+    let mut at = 0;
+    while let length @ 1.. = *image.get(at)? {
+        at += usize::from(length);
+    }
+    Some(at + 1)
+}
+
 /// The 16 bytes before a program. Real files have junk in the other eleven.
 #[derive(Clone, Copy, Debug)]
 pub struct Header {

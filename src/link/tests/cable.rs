@@ -17,8 +17,25 @@ pub struct Frame {
 }
 
 impl Frame {
+    /// The level of the line at `time`, if this frame is on it then.
+    pub fn level(&self, time: Duration) -> Option<bool> {
+        let (format, bit) = (
+            self.line.format,
+            time.checked_sub(self.start)?.as_secs_f64() * self.line.baud.as_f64(),
+        );
+        match bit as u32 {
+            _ if bit >= format.frame_bits() => None,
+            0 => Some(false),
+            data if data <= format.data_bits.into() => Some(self.byte >> (data - 1) & 1 == 1),
+            next if next == u32::from(format.data_bits) + 1 => {
+                format.parity.bit(self.byte & format.mask()).or(Some(true))
+            }
+            _ => Some(true),
+        }
+    }
+
     /// A UART has the byte in the middle of the first stop bit.
-    fn arrival(&self) -> Duration {
+    pub fn arrival(&self) -> Duration {
         let bits = self.line.format.frame_bits() - self.line.format.stop_bits.bits() + 0.5;
         self.start + Duration::from_secs_f64(bits / self.line.baud.as_f64())
     }
@@ -27,13 +44,38 @@ impl Frame {
 /// What one end transmits.
 #[derive(Default)]
 pub struct Strand {
-    line: Option<Settings>,
+    pub line: Option<Settings>,
     pub outputs: Outputs,
-    free_at: Duration,
+    pub free_at: Duration,
     pub in_flight: VecDeque<Frame>,
     /// Every frame so far.
     pub history: Vec<Frame>,
     pub unplugged: bool,
+    pub noise: Option<Noise>,
+}
+
+/// Drops, flips, adds and delays bytes.
+pub struct Noise {
+    pub random: fastrand::Rng,
+    /// One byte in this many is hit.
+    pub rarity: u32,
+    /// How many bytes pass unharmed first.
+    pub spared: usize,
+}
+
+impl Noise {
+    /// What `byte` becomes, and how late.
+    fn hit(&mut self, byte: u8) -> (Vec<u8>, Duration) {
+        let is_hit = self.spared == 0 && self.random.u32(..self.rarity) == 0;
+        self.spared = self.spared.saturating_sub(1);
+        match self.random.u8(..4) {
+            _ if !is_hit => (vec![byte], Duration::ZERO),
+            0 => (Vec::new(), Duration::ZERO),
+            1 => (vec![byte ^ 1 << self.random.u8(..8)], Duration::ZERO),
+            2 => (vec![self.random.u8(..), byte], Duration::ZERO),
+            _ => (vec![byte], Duration::from_millis(self.random.u64(..1500))),
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -67,11 +109,23 @@ impl End {
         let mut strand = self.outgoing();
         let line = strand.line.expect("an end is configured before it sends");
         for &byte in bytes {
-            let frame = Frame { byte, start: strand.free_at.max(now), line };
-            strand.free_at = frame.start + line.frame_time();
-            strand.history.push(frame);
-            strand.in_flight.push_back(frame);
+            let (bytes, delay) =
+                strand.noise.as_mut().map_or((vec![byte], Duration::ZERO), |noise| noise.hit(byte));
+            for byte in bytes {
+                let frame = Frame { byte, start: strand.free_at.max(now + delay), line };
+                strand.free_at = frame.start + line.frame_time();
+                strand.history.push(frame);
+                strand.in_flight.push_back(frame);
+            }
         }
+    }
+
+    /// Makes both directions noisy.
+    pub fn add_noise(&self, seed: u64, rarity: u32, spared: usize) {
+        self.incoming().noise =
+            Some(Noise { random: fastrand::Rng::with_seed(seed), rarity, spared });
+        self.outgoing().noise =
+            Some(Noise { random: fastrand::Rng::with_seed(!seed), rarity, spared: 0 });
     }
 
     /// All the bytes that the other end has sent.
@@ -111,6 +165,10 @@ impl Port for End {
     fn configure(&mut self, line: Settings, _: Flow) -> anyhow::Result<Vec<String>> {
         self.outgoing().line = Some(line);
         Ok(Vec::new())
+    }
+
+    fn can_change_rate(&self) -> bool {
+        true
     }
 
     fn is_up(&self) -> bool {

@@ -1,32 +1,64 @@
 //! The real engine and transfers, on a modelled cable and a virtual clock.
 
 mod cable;
+mod commodore;
+mod loader;
 mod pacing;
 mod text;
+mod tvc;
+mod xmodem;
 
 use std::time::Duration;
 
 use cable::End;
 
 use super::engine::Engine;
-use super::{Command, Config, Event, SendOptions, Sending, Setup};
+use super::{Command, Config, Event, Receiving, SendOptions, Sending, Setup};
+use crate::basic::{Dialect, Listing, Program};
 use crate::port::Port;
+use crate::store::files::Existing;
 use crate::store::{Profile, Shelved};
-use crate::transfer::{Job, Method, Outcome, Report};
+use crate::transfer::{Enter, Job, Method, Outcome, Report};
 
 const MS: Duration = Duration::from_millis(1);
 
+/// An empty `line` keeps the profile's own.
 fn profile(name: &str, line: &str) -> Profile {
     let (_, text) = Profile::BUILT_IN.iter().find(|(built_in, _)| *built_in == name).unwrap();
     let mut profile = Profile::parse(name, text, name).unwrap();
-    let (baud, format) = line.split_once(' ').unwrap();
-    profile.line = crate::line::Settings::new(baud.parse().unwrap(), format.parse().unwrap());
+    if let Some((baud, format)) = line.split_once(' ') {
+        profile.set_baud(baud.parse().unwrap());
+        profile.line.format = format.parse().unwrap();
+    }
     profile
 }
 
 fn sending(bytes: impl Into<Vec<u8>>, method: Method, profile: &Profile) -> Sending {
     let options = SendOptions { method, ..SendOptions::default() };
     Sending::prepare("file", bytes.into(), profile, options).unwrap()
+}
+
+fn receiving(method: Method, profile: &Profile) -> Job {
+    let folder = tempfile::tempdir().unwrap();
+    Receiving::prepare(&folder.path().join("file.bin"), Existing::Keep, method, profile)
+        .unwrap()
+        .job()
+}
+
+/// A program of about `size` bytes, with every kind of byte in its strings.
+fn program(dialect: Dialect, size: usize, seed: u64) -> Program {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let mut line = |number| {
+        let bytes: String = (0..40).map(|_| format!("{{=${:02x}}}", random.u8(1..))).collect();
+        format!("{number} rem{bytes}\n")
+    };
+    let text: String = (1..=size / 46).map(&mut line).collect();
+    Listing::read(&text, dialect, None).program().unwrap()
+}
+
+fn loading(program: &Program, profile: &Profile, run: bool, verify: bool) -> Job {
+    let options = SendOptions { method: Method::Program, run, verify, ..SendOptions::default() };
+    Sending::prepare("file.prg", program.to_file(), profile, options).unwrap().job()
 }
 
 /// Whatever is at the far end of the cable.
@@ -84,7 +116,8 @@ impl Rig {
             let mut wakes = self.engine.turn(self.now).map(|at| at + self.lateness);
             let mut outcome = None;
             for event in self.engine.events().collect::<Vec<_>>() {
-                if matches!(&event, Event::Report(Report::Prompt(prompt)) if prompt.wants_enter) {
+                if matches!(&event, Event::Report(Report::Prompt(prompt)) if prompt.enter == Enter::ToBegin)
+                {
                     self.command(Command::Proceed);
                     wakes = Some(self.now);
                 }
@@ -96,7 +129,10 @@ impl Rig {
             if outcome.is_some() || self.now >= end {
                 return outcome;
             }
-            let next = [wakes, peer_wakes, self.far.wake().at].into_iter().flatten().min();
+            let next = [wakes, peer_wakes, self.far.wake().at, self.engine.wake().at]
+                .into_iter()
+                .flatten()
+                .min();
             self.now = next.unwrap_or(end).clamp(self.now, end);
         }
         panic!("the engine spins at {:?}", self.now);

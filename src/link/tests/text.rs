@@ -1,8 +1,6 @@
 use std::fs;
 
 use super::*;
-use crate::link::Receiving;
-use crate::store::files::Existing;
 
 /// What is saved when the machine sends `bytes`, and how long after the last of them.
 fn receive(profile: &Profile, bytes: &[u8]) -> (String, Duration) {
@@ -12,7 +10,7 @@ fn receive(profile: &Profile, bytes: &[u8]) -> (String, Duration) {
             .unwrap();
     let mut rig = Rig::new(profile);
     rig.far.put(bytes, Duration::ZERO);
-    let outcome = rig.run(receiving.job(Setup::PATIENCE), &mut deaf);
+    let outcome = rig.run(receiving.job(), &mut deaf);
     let text = String::from_utf8(receiving.conclude(&outcome).unwrap().bytes).unwrap();
     (text, rig.now.saturating_sub(profile.line.frame_time() * bytes.len() as u32))
 }
@@ -59,7 +57,7 @@ fn an_unplugged_receive_keeps_the_old_file_and_what_arrived_and_the_link_returns
     let receiving = Receiving::prepare(&path, Existing::Replace, Method::Text, &profile).unwrap();
     let mut rig = Rig::new(&profile);
     rig.far.put(b"half", Duration::ZERO);
-    rig.command(Command::Start(receiving.job(Setup::PATIENCE)));
+    rig.command(Command::Start(receiving.job()));
     rig.advance(MS * 100, &mut deaf);
     rig.far.outgoing().unplugged = true;
     let error = receiving.conclude(&rig.advance(MS, &mut deaf).unwrap()).unwrap_err().to_string();
@@ -79,7 +77,7 @@ fn a_silent_machine_times_out_with_advice() {
         Receiving::prepare(&folder.path().join("a"), Existing::Keep, Method::Raw, &profile)
             .unwrap();
     let mut rig = Rig::new(&profile);
-    let outcome = rig.run(receiving.job(MS * 2000), &mut deaf);
+    let outcome = rig.run(receiving.job(), &mut deaf);
     assert!(rig.said().contains("Waiting"));
     assert!(failure(&outcome).contains("heard nothing") && failure(&outcome).contains("9600 8N1"));
     assert!(receiving.conclude(&outcome).is_err());

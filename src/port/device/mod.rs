@@ -89,6 +89,10 @@ impl Port for Device {
         }
     }
 
+    fn can_change_rate(&self) -> bool {
+        true
+    }
+
     fn is_up(&self) -> bool {
         self.handle.is_some()
     }
@@ -130,6 +134,10 @@ impl Port for Device {
 
 impl Drop for Device {
     fn drop(&mut self) {
+        // Time for the last few bytes, such as those that cancel a transfer.
+        (0..10)
+            .take_while(|_| self.is_backed_up())
+            .for_each(|_| std::thread::sleep(Duration::from_millis(10)));
         self.close();
     }
 }

@@ -10,7 +10,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
 
@@ -18,9 +18,10 @@ use super::document::{self, spelt, spelt_if_given};
 use super::shelf::{Shelved, built_in};
 use crate::basic::Dialect;
 use crate::charset::{Charset, Encoded};
-use crate::line::{Flow, Machine, Settings, StopBits};
+use crate::line::{Baud, Flow, Format, Machine, Parity, Settings, StopBits};
 use crate::port::Address;
-use crate::transfer::{Method, Pacing};
+use crate::transfer::commodore::Boot;
+use crate::transfer::{Method, Pacing, Route, tvc};
 
 /// Everything about talking to one kind of machine. `docs/profiles.md` describes the fields.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
@@ -60,8 +61,16 @@ pub struct Profile {
     pub theme: String,
     #[serde(default)]
     pub one_window: bool,
+    #[serde(default)]
+    pub line_mode: bool,
     #[serde(default, deserialize_with = "spelt")]
     pub method: Method,
+    #[serde(default, deserialize_with = "stated::baud_if_given")]
+    pub program_baud: Option<Baud>,
+    #[serde(default, deserialize_with = "fast_baud")]
+    pub fast_baud: Option<Baud>,
+    #[serde(default)]
+    pub console: bool,
     #[serde(default)]
     pub trailers: Vec<String>,
     #[serde(default)]
@@ -127,9 +136,54 @@ impl Profile {
         text.split_inclusive('\n').map(encode).collect()
     }
 
+    /// Sets the rate of chat and of program transfers alike, as `--baud` does.
+    pub fn set_baud(&mut self, baud: Baud) {
+        self.line.baud = baud;
+        match self.fast_baud {
+            // A C64 reaches these only after a slow start.
+            Some(_) if Boot::FAST_RATES.contains(&baud) => self.fast_baud = Some(baud),
+            _ => self.program_baud = None,
+        }
+    }
+
+    /// How programs get into and out of this profile's machine.
+    pub fn route(&self) -> Result<Route> {
+        let dialect = self.basic.with_context(|| {
+            format!("the profile {} has no program transfer; choose -p tvc, tvc22, plus4 or c64, or another --method", self.name)
+        })?;
+        let baud = self.program_baud.filter(|_| !self.console).unwrap_or(self.line.baud);
+        Ok(match dialect.model() {
+            Some(model) => Route::Commodore(Boot::new(model, baud, self.fast_baud)),
+            None => {
+                // A program needs all eight bits.
+                let (wanted, usual) =
+                    (self.line.format, Format { stop_bits: StopBits::Two, ..Format::EIGHT_N_1 });
+                let fits =
+                    wanted.data_bits == 8 && !matches!(wanted.parity, Parity::Mark | Parity::Space);
+                let line = Settings::new(baud, if fits { wanted } else { usual });
+                Route::Tvc(tvc::Station { dialect, line, is_console: self.console })
+            }
+        })
+    }
+
+    /// What to type to make the machine list its program as text, if we know.
+    pub fn list_command(&self) -> Option<String> {
+        Some(self.fill_in(match self.basic? {
+            _ if self.console => return None,
+            dialect if dialect.is_tvc() => "{open}:LLIST#6",
+            _ => "{open}:CMD5:LIST",
+        }))
+    }
+
     /// What is allowed but probably unwise about these settings.
     pub fn warnings(&self) -> Vec<String> {
         let Some(machine) = self.machine else { return Vec::new() };
+        if self.fast_baud == Some(self.line.baud) {
+            return vec![format!(
+                "a stock {machine} manages {} baud only in program transfers",
+                self.line.baud
+            )];
+        }
         let unsupported = machine.prepare(self.line).err().map(|why| why.to_string());
         let advice =
             machine.advice(self.line).filter(|_| self.line.format.stop_bits == StopBits::One);
@@ -144,7 +198,7 @@ impl Profile {
 
 impl Shelved for Profile {
     const KIND: &str = "profile";
-    const BUILT_IN: &[(&str, &str)] = built_in!("profiles": "plain", "tvc", "tvc22", "plus4", "c64", "rs-demo-1", "rs-demo-3", "basic-board");
+    const BUILT_IN: &[(&str, &str)] = built_in!("profiles": "plain", "tvc", "tvc22", "tvc-console", "plus4", "c64", "rs-demo-1", "rs-demo-3", "basic-board");
 
     fn parse(name: &str, text: &str, origin: &str) -> Result<Self> {
         Ok(Self { name: name.to_owned(), source: text.into(), ..document::parse(text, origin)? })
@@ -161,6 +215,15 @@ fn host_theme() -> String {
 
 const fn usual_silence() -> u32 {
     3000
+}
+
+fn fast_baud<'de, D: Deserializer<'de>>(from: D) -> Result<Option<Baud>, D::Error> {
+    match stated::baud_if_given(from)? {
+        Some(baud) if !Boot::FAST_RATES.contains(&baud) => {
+            Err(D::Error::custom("the fast rate is 9600, 19200 or None"))
+        }
+        baud => Ok(baud),
+    }
 }
 
 fn pacing<'de, D: Deserializer<'de>>(from: D) -> Result<Pacing, D::Error> {

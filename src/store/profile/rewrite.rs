@@ -11,6 +11,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use super::Profile;
 use super::stated::Stated;
+use crate::line::Baud;
 use crate::store::document::options;
 use crate::store::shelf::Shelved;
 
@@ -48,6 +49,7 @@ impl Profile {
         fn ron(value: impl Serialize) -> ron::Result<String> {
             options().to_string_pretty(&value, ron::ser::PrettyConfig::new().compact_structs(true))
         }
+        let rate = |baud: Option<Baud>| baud.map_or("None".into(), |baud| baud.to_string());
         Ok(vec![
             ("port", ron(self.port.as_ref().map(ToString::to_string))?),
             ("line", stated.restate(self.line).unwrap_or(Stated::plain(self.line)).to_string()),
@@ -55,6 +57,8 @@ impl Profile {
             ("charset", ron(self.charset.name())?),
             ("newline", ron(self.newline)?),
             ("pacing", ron(&self.pacing)?),
+            ("program_baud", rate(self.program_baud)),
+            ("fast_baud", rate(self.fast_baud)),
             ("end_mark", ron(&self.end_mark)?),
             ("silence_ms", ron(self.silence_ms)?),
             ("theme", ron(&self.theme)?),

@@ -97,6 +97,12 @@ pub fn settings<'de, D: Deserializer<'de>>(from: D) -> Result<Settings, D::Error
     .map_err(D::Error::custom)
 }
 
-pub fn baud<'de, D: Deserializer<'de>>(from: D) -> Result<Baud, D::Error> {
+fn baud<'de, D: Deserializer<'de>>(from: D) -> Result<Baud, D::Error> {
     f64::deserialize(from)?.to_string().parse().map_err(D::Error::custom)
+}
+
+pub fn baud_if_given<'de, D: Deserializer<'de>>(from: D) -> Result<Option<Baud>, D::Error> {
+    Option::<f64>::deserialize(from)?
+        .map(|rate| rate.to_string().parse().map_err(D::Error::custom))
+        .transpose()
 }

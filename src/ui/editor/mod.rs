@@ -101,7 +101,9 @@ impl App {
         editor.buffer.withdraw_offer();
         let objection = match action {
             Action::New if editor.is_changed() => Some("This drops the unsaved changes".to_owned()),
-            Action::SendListing | Action::Save | Action::SaveAs if editor.is_changed() => {
+            Action::SendListing | Action::SendAndRun | Action::Save | Action::SaveAs
+                if editor.is_changed() =>
+            {
                 editor.document.caution.clone()
             }
             _ => None,
@@ -150,6 +152,11 @@ impl App {
                 Some(lines) => self.type_part("the selection", lines)?,
                 None => self.send_listing(self.send_options())?,
             },
+            Action::SendAndRun => self.send_listing(SendOptions {
+                method: Method::Program,
+                run: true,
+                ..SendOptions::default()
+            })?,
             Action::SendLine => {
                 self.type_part("the line", self.editor.buffer.current_line().to_owned())?
             }

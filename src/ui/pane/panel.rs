@@ -59,8 +59,7 @@ fn lines(app: &App, width: u16) -> Vec<Line<'static>> {
 fn instructions(prompt: &Prompt, width: u16, look: &Look) -> Vec<Line<'static>> {
     let mut lines = wrapped(&prompt.lead, width, look.text);
     lines.extend(prompt.lines.iter().flat_map(|line| verbatim(line, width, look.accent)));
-    let enter = if prompt.wants_enter { "Then press Enter here." } else { "" };
-    match format!("{} {enter}", prompt.then).trim() {
+    match &*prompt.closing(true) {
         "" => {}
         then => lines.extend(wrapped(then, width, look.text)),
     }

@@ -110,6 +110,8 @@ impl Picker {
             Entry::Action(Action::Next) => {
                 self.options.method = cycled(&Method::ALL, &self.options.method, 1)
             }
+            Entry::Action(Action::Run) => self.options.run ^= self.purpose == Purpose::Send,
+            Entry::Action(Action::Verify) => self.options.verify ^= self.purpose == Purpose::Send,
             Entry::Action(Action::Up) => self.step(-1),
             Entry::Action(Action::Down) => self.step(1),
             Entry::Action(Action::PageUp) => self.step(-PAGE),
@@ -191,12 +193,16 @@ impl Picker {
         };
         let (name, method) = (labelled(name, "Name"), labelled(method, "Method"));
         frame.render_widget(&self.name, name);
+        let SendOptions { run, verify, .. } = self.options;
+        let method_name = [
+            self.options.method.name(),
+            if verify { ", verify" } else { "" },
+            if run { ", run" } else { "" },
+        ]
+        .concat();
         let description =
             Span::styled(format!("  {}", self.options.method.description()), look.dim);
-        frame.render_widget(
-            Line::from_iter([Span::raw(self.options.method.name()), description]),
-            method,
-        );
+        frame.render_widget(Line::from_iter([Span::raw(method_name), description]), method);
 
         let width = usize::from(area.width);
         let folder = tail(&self.folder.display().to_string(), width.saturating_sub(5));

@@ -1,0 +1,125 @@
+use proptest::prelude::*;
+
+use super::*;
+use crate::transfer::xmodem::{Variant, unpadded};
+
+const VARIANTS: [Variant; 3] = [Variant::Xmodem, Variant::Xmodem1k, Variant::Ymodem];
+
+/// A second vonal at the far end.
+struct Other {
+    engine: Engine,
+    outcome: Option<Outcome>,
+}
+
+impl Peer for Other {
+    fn turn(&mut self, _: &mut End, now: Duration) -> Option<Duration> {
+        let deadline = self.engine.turn(now);
+        for event in self.engine.events() {
+            if let Event::Finished(outcome) = event {
+                self.outcome = Some(outcome);
+            }
+        }
+        deadline
+    }
+}
+
+#[test]
+fn a_noisy_line_costs_retries_and_never_gives_a_wrong_file() {
+    let profile = profile("plain", "");
+    for variant in VARIANTS {
+        let mut successes = 0;
+        for seed in 0..40 {
+            let mut random = fastrand::Rng::with_seed(seed);
+            let data: Vec<u8> = (0..random.usize(..6000))
+                .map(|_| [random.u8(..), 4, 1, 0x18][random.usize(..4)])
+                .collect();
+            let mut rig = Rig::new(&profile);
+            rig.far.add_noise(seed, if variant == Variant::Xmodem { 400 } else { 2500 }, 0);
+            rig.far.outgoing().noise.iter_mut().for_each(|noise| noise.rarity = 12);
+            let mut other = Other {
+                engine: Engine::new(
+                    Box::new(rig.far.clone()),
+                    Config::new(&profile, Setup::PATIENCE),
+                ),
+                outcome: None,
+            };
+            other
+                .engine
+                .obey(Command::Start(receiving(Method::Xmodem(variant), &profile)), Duration::ZERO);
+            let sent =
+                rig.run(sending(data.clone(), Method::Xmodem(variant), &profile).job(), &mut other);
+            rig.advance(MS * 600_000, &mut other);
+            let received = other.outcome.unwrap();
+            if sent.result.is_ok() || received.result.is_ok() {
+                assert!(received.data.starts_with(&data), "{variant:?} {seed}");
+                assert!(
+                    received.data.len()
+                        < data.len() + if variant == Variant::Ymodem { 1 } else { 128 }
+                );
+            }
+            successes += usize::from(received.result.is_ok());
+        }
+        assert!(successes >= 38, "{variant:?}: {successes}");
+    }
+}
+
+#[test]
+fn the_first_block_is_as_the_specification_has_it_whatever_precedes_the_invitation() {
+    // The sum of "123456789" and 119 bytes of padding is $F3.
+    let profile = profile("plain", "");
+    let mut rig = Rig::new(&profile);
+    rig.far.put(b"Ready to reCeive, Ctrl-X Cancels\r\n", Duration::ZERO);
+    rig.far.put(b"\x15\x15", MS * 1000);
+    rig.command(Command::Start(
+        sending("123456789", Method::Xmodem(Variant::Xmodem1k), &profile).job(),
+    ));
+    rig.advance(MS * 2000, &mut deaf);
+    assert_eq!(rig.far.heard(), [&b"\x01\x01\xfe123456789"[..], &[0x1A; 119], b"\xf3"].concat());
+
+    rig.command(Command::Cancel);
+    assert!(rig.far.heard().ends_with(b"\x18\x18"));
+}
+
+#[test]
+fn a_checksum_sender_with_a_banner_and_a_prompt_after_its_eot_is_understood_despite_xon_xoff() {
+    let mut profile = profile("plain", "");
+    profile.flow = crate::line::Flow::XON_XOFF;
+    let block = [&b"Sending\r\n\x01\x01\xfe\x13\x11"[..], &[0; 126], b"\x24"].concat();
+    let mut answers = [block, b"\x04\r\nA>".to_vec()].into_iter();
+    let mut sender =
+        |byte, _| if byte == b'C' { Vec::new() } else { answers.next().unwrap_or_default() };
+    let outcome =
+        Rig::new(&profile).run(receiving(Method::Xmodem(Variant::Xmodem), &profile), &mut sender);
+    assert_eq!(outcome.explained().unwrap().check, crate::transfer::Check::Sum);
+    assert_eq!(outcome.data[..3], [0x13, 0x11, 0]);
+}
+
+#[test]
+fn padding_comes_off_text_only() {
+    assert_eq!(unpadded(b"10 END\r\n\x1a\x1a"), Some(&b"10 END\r\n"[..]));
+    assert_eq!(unpadded(b"\x01\x08\x00\x1a\x1a"), None);
+}
+
+proptest! {
+    #![proptest_config(crate::seeded(300))]
+
+    #[test]
+    fn no_transfer_hangs_on_what_a_machine_may_say(
+        name in proptest::sample::select(vec!["tvc", "tvc-console", "plus4", "c64"]),
+        method in proptest::sample::select(&Method::ALL[..]),
+        is_send: bool,
+        bursts in proptest::collection::vec((0..3000u32, proptest::collection::vec(
+            prop_oneof![any::<u8>(), proptest::sample::select(&b"\x00\x01\x02\x04\x06\x15\x18\xffC1\r"[..])], 0..40,
+        )), 0..12),
+    ) {
+        let profile = profile(name, "");
+        let (mut rig, mut at) = (Rig::new(&profile), Duration::ZERO);
+        for (pause, bytes) in bursts {
+            at += MS * pause;
+            rig.far.put(&bytes, at);
+        }
+        let job = if is_send { sending("10 END", method, &profile).job() } else { receiving(method, &profile) };
+        rig.command(Command::Start(job));
+        prop_assert!(rig.advance(MS * 900_000, &mut deaf).is_some());
+    }
+}

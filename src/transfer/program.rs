@@ -1,0 +1,60 @@
+//! The exact transfer of a program, by whichever protocol its machine has.
+
+use std::time::Duration;
+
+use super::commodore::{self, Boot};
+use super::{Done, Failure, Wire, tvc};
+use crate::basic::Program;
+
+/// How programs get into and out of one machine.
+#[derive(Clone, Copy, Debug)]
+pub enum Route {
+    Tvc(tvc::Station),
+    Commodore(Boot),
+}
+
+impl Route {
+    /// Fails if `program` cannot go this way.
+    pub fn check(&self, program: &Program) -> Result<(), String> {
+        program.check_loadable().map_err(|why| why.to_string())?;
+        match self {
+            Self::Tvc(_) => Ok(()),
+            Self::Commodore(boot) => {
+                let address =
+                    if program.is_basic() { program.dialect().start() } else { program.address() };
+                commodore::check_room(boot.model, address, program.image().len())
+            }
+        }
+    }
+
+    /// About how long a program of `length` bytes takes, once the line has been typed.
+    pub fn time(&self, length: usize) -> Duration {
+        match self {
+            Self::Tvc(station) => station.time(length),
+            Self::Commodore(boot) => boot.time(length),
+        }
+    }
+
+    pub async fn load(
+        self,
+        wire: &Wire,
+        program: &Program,
+        run: bool,
+        verify: bool,
+    ) -> Result<Done, Failure> {
+        match self {
+            Self::Tvc(station) => station.load(wire, program, run, verify).await,
+            Self::Commodore(boot) => {
+                commodore::start(wire, boot).await?.load(program, run, verify).await
+            }
+        }
+    }
+
+    /// What is received is a file that [`Program::from_file`] reads.
+    pub async fn save(self, wire: &Wire) -> Result<Done, Failure> {
+        match self {
+            Self::Tvc(station) => station.save(wire).await,
+            Self::Commodore(boot) => commodore::start(wire, boot).await?.save().await,
+        }
+    }
+}

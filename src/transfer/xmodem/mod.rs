@@ -1,0 +1,66 @@
+//! XMODEM with a checksum or a CRC, XMODEM-1K, and YMODEM for one file.
+
+mod receive;
+mod send;
+
+use std::time::Duration;
+
+use crc::{CRC_16_XMODEM, Crc};
+
+pub use receive::receive;
+pub use send::send;
+
+use super::{Check, Failure, Wire};
+
+const SOH: u8 = 0x01;
+const STX: u8 = 0x02;
+const EOT: u8 = 0x04;
+const ACK: u8 = 0x06;
+const NAK: u8 = 0x15;
+const CAN: u8 = 0x18;
+const PAD: u8 = 0x1A;
+const WANT_CRC: u8 = b'C';
+
+const TRIES: usize = 10;
+/// Long enough for the other end to write a block to a floppy disk.
+const ANSWER: Duration = Duration::from_secs(10);
+/// A pause that is no longer one between two bytes of a block.
+const PAUSE: Duration = Duration::from_millis(300);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Variant {
+    Xmodem,
+    Xmodem1k,
+    Ymodem,
+}
+
+impl Variant {
+    const fn name(self) -> &'static str {
+        if matches!(self, Self::Ymodem) { "YMODEM" } else { "XMODEM" }
+    }
+}
+
+/// The bytes that follow a block's data.
+fn trailer(data: &[u8], check: Check) -> Vec<u8> {
+    const CRC: Crc<u16> = Crc::<u16>::new(&CRC_16_XMODEM);
+    match check {
+        Check::Crc => CRC.checksum(data).to_be_bytes().into(),
+        _ => vec![data.iter().fold(0, |sum, byte| byte.wrapping_add(sum))],
+    }
+}
+
+fn begin(wire: &Wire) {
+    wire.set_binary(true);
+    wire.if_stopped(&[CAN; 5], "");
+}
+
+fn cancelled() -> Failure {
+    "the other end cancelled the transfer".to_owned().into()
+}
+
+/// `data` without its padding, if that can be told from the data: that is, if it is text.
+pub fn unpadded(data: &[u8]) -> Option<&[u8]> {
+    let text = &data[..data.iter().rposition(|&byte| byte != PAD).map_or(0, |last| last + 1)];
+    let is_text = text.iter().all(|byte| matches!(byte, b' '..|b'\t'| b'\n' | b'\r' | 0x0C | 0x1B));
+    (text.len() == data.len() || (is_text && data.len() - text.len() <= 1024)).then_some(text)
+}

@@ -1,0 +1,111 @@
+use std::process::{Command, Stdio};
+
+use crate::support::*;
+
+#[test]
+fn a_listing_goes_to_a_tvc_as_the_roms_own_stream_and_is_verified() {
+    let (sandbox, mut wire) = (Sandbox::new(), Wire::new());
+    let stream = data("tvc/03_accents.save6.bin");
+    for (saved, code) in [(stream.clone(), 0), (data("tvc/02_tiny.save6.bin"), 1)] {
+        let script = sandbox
+            .start(&format!("send {DATA}/tvc/03_accents.bas -p tvc --verify --port {}", wire.path));
+        script.hear("\nPOKE 2921,6:POKE 2922,238:LOAD#6");
+        wire.expect(&stream);
+        script.hear("\nSAVE#6");
+        wire.send(saved);
+        assert_eq!(script.finish().code, Some(code));
+    }
+}
+
+#[test]
+fn the_extension_decides_how_a_received_program_is_saved() {
+    let (sandbox, mut wire) = (Sandbox::new(), Wire::new());
+    let stream = data("tvc/02_tiny.save6.bin");
+    for name in ["a.bas", "a.cas"] {
+        wire.send(&stream);
+        sandbox.run(&format!("receive {name} -p tvc --port {}", wire.path)).ok();
+    }
+    assert_eq!(sandbox.read("a.bas"), data("tvc/02_tiny.bas"));
+    assert_eq!(sandbox.read("a.cas")[128..], stream);
+    sandbox.run("receive a.prg -p tvc --port loopback").fails(1, "cannot be a .prg");
+    sandbox.run("receive b.prg --method program --port loopback").fails(1, "no program transfer");
+
+    wire.send(&stream[..20]);
+    sandbox
+        .run(&format!("receive a.bas --force --timeout 1 -p tvc --port {}", wire.path))
+        .fails(1, "a.bas.partial");
+    assert_eq!(
+        (sandbox.read("a.bas"), sandbox.read("a.bas.partial")),
+        (data("tvc/02_tiny.bas"), stream[..20].to_vec())
+    );
+}
+
+#[test]
+fn the_screen_says_what_to_type_waits_for_enter_and_returns_to_the_chat_rate() {
+    let (sandbox, mut wire) = (Sandbox::new(), Wire::new());
+    sandbox.write("a.bas", data("tvc/02_tiny.bas"));
+    let mut terminal = sandbox.terminal(&format!("a.bas -p tvc --port {}", wire.path));
+    terminal
+        .command('s')
+        .see("\n POKE 2921,6:POKE 2922,238:LOAD#6\n")
+        .see("4800 8N2")
+        .see("↑0")
+        .press(ENTER);
+    wire.expect(data("tvc/02_tiny.save6.bin"));
+    terminal.see("unchecked").see("1200 8N2");
+    assert_eq!(wire.modes().output_speed(), 1200);
+}
+
+/// Moves a file between vonal and one of lrzsz's programs, whose command is `theirs`.
+fn with_lrzsz(ours: &str, theirs: &str) {
+    let (sandbox, wire) = (Sandbox::new(), Wire::new());
+    let mut random = fastrand::Rng::with_seed(1988);
+    let length = if ours.contains("ymodem") { 40_001 } else { 40_960 };
+    let data: Vec<u8> = (0..length).map(|_| random.u8(..)).collect();
+    sandbox.write("out/file.bin", &data);
+    let script = sandbox.start(&format!("{ours} -b 921600 --flow xon-xoff --port {}", wire.path));
+    script.hear("Start the");
+
+    // Through pipes, because lrzsz flushes a terminal, and on a pty that drops bytes under way.
+    let mut words = theirs.split(' ');
+    let mut command = Command::new(words.next().unwrap());
+    command
+        .args(words)
+        .current_dir(sandbox.path(""))
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null());
+    let mut peer =
+        command.spawn().unwrap_or_else(|error| panic!("{theirs}: {error}; install lrzsz"));
+    relay(wire.master.try_clone().unwrap(), peer.stdin.take().unwrap());
+    relay(peer.stdout.take().unwrap(), wire.master.try_clone().unwrap());
+    assert!(script.finish().ok().contains("checked by"));
+    assert!(peer.wait().unwrap().success());
+    assert!(sandbox.read("file.bin") == data, "{ours} with {theirs}");
+}
+
+#[test]
+#[ignore = "needs lrzsz"]
+fn lrzsz_receives_from_us() {
+    for (method, theirs) in [
+        ("xmodem", "rx file.bin"),
+        ("xmodem", "rx -c file.bin"),
+        ("xmodem-1k", "rx -c file.bin"),
+        ("ymodem", "rb"),
+    ] {
+        with_lrzsz(&format!("send out/file.bin --method {method}"), theirs);
+    }
+}
+
+#[test]
+#[ignore = "needs lrzsz"]
+fn lrzsz_sends_to_us() {
+    for (method, theirs) in
+        [("xmodem", "sx"), ("xmodem-1k", "sx -k"), ("ymodem", "sb"), ("ymodem", "sb -k")]
+    {
+        with_lrzsz(
+            &format!("receive file.bin --method {method}"),
+            &format!("{theirs} out/file.bin"),
+        );
+    }
+}
