@@ -35,7 +35,12 @@ pub fn drive(
 ) -> Result<()> {
     let (outbox, inbox) = sync_channel(1024);
     let stopper = outbox.clone();
-    interrupt::on_signal(move || _ = stopper.send(Message::Stop))?;
+    interrupt::on_signal(move || {
+        // Once the transfer is over nobody listens, and the signal means what it always does.
+        if stopper.send(Message::Stop).is_err() {
+            std::process::exit(130);
+        }
+    })?;
     let bars = MultiProgress::new();
     let mut stations = Vec::new();
     for (index, address) in setup.ports.iter().enumerate() {
@@ -52,6 +57,7 @@ pub fn drive(
     }
 
     let can_ask = io::stdin().is_terminal();
+    let mut has_told_hold = false;
     let (mut result, mut prompts_shown, mut listens) = (Ok(()), 0, false);
     while stations.iter().any(|station| !station.is_finished) {
         let tell_all =
@@ -68,11 +74,16 @@ pub fn drive(
             }
         };
         match event {
+            _ if station.is_finished => {}
             Event::Traffic(_) => {}
             Event::Status(status) => {
                 let before = station.status.replace(status).and_then(|status| status.hold);
                 if let Some(hold) = status.hold.filter(|_| before.is_none()) {
                     station.bar.set_message(format!("Output is held: {hold}"));
+                    // Without a terminal there is no bar, so say it once.
+                    if station.bar.is_hidden() && !std::mem::replace(&mut has_told_hold, true) {
+                        say(station.bar.message());
+                    }
                 }
             }
             Event::Note(note) | Event::Report(Report::Note(note)) => bars.suspend(|| warn(note)),

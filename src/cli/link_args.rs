@@ -21,7 +21,7 @@ pub struct LinkArgs {
     /// A profile's name, or a .ron file [default: plain]
     #[arg(short, long, value_name = "NAME|FILE.ron")]
     profile: Option<String>,
-    /// A device, loopback, pty[:SYMLINK], tcp://HOST:PORT, listen://[HOST:]PORT or ip232://[HOST:]PORT
+    /// A device, loopback, pty[:SYMLINK], tcp://HOST:PORT, listen://[HOST:]PORT, ip232://[HOST:]PORT or rfc2217://HOST:PORT
     #[arg(long)]
     port: Option<Address>,
     /// The rate, for chat and for program transfers
@@ -69,6 +69,9 @@ pub struct LinkArgs {
     /// Add every byte received to this file
     #[arg(long, value_name = "FILE")]
     log: Option<PathBuf>,
+    /// Add both directions to this file, as text with times
+    #[arg(long, value_name = "FILE")]
+    transcript: Option<PathBuf>,
     /// rs-demo-3, c64, tvc, green, amber, host, or one of your own
     #[arg(long, value_name = "NAME")]
     theme: Option<String>,
@@ -80,7 +83,8 @@ impl LinkArgs {
         Self { profile: self.profile.or(Some(name.to_owned())), ..self }
     }
 
-    fn base(&self, home: &Home) -> Result<Profile> {
+    /// The profile without the flags.
+    pub fn base(&self, home: &Home) -> Result<Profile> {
         home.profiles().load(self.profile.as_deref().unwrap_or("plain"))
     }
 
@@ -92,7 +96,12 @@ impl LinkArgs {
 
     /// The profile with the flags applied. There may be no port.
     pub fn resolve(self, home: &Home) -> Result<Setup> {
-        let is_chosen = self != Self { log: self.log.clone(), ..Self::default() };
+        let is_chosen = self
+            != Self {
+                log: self.log.clone(),
+                transcript: self.transcript.clone(),
+                ..Self::default()
+            };
         let mut profile = self.base(home)?;
         if let Some(reading) = self.reading(home)? {
             profile.line = reading.apply(profile.line).map_err(bad_from)?;
@@ -138,6 +147,7 @@ impl LinkArgs {
             is_chosen,
             ports,
             log: self.log,
+            transcript: self.transcript,
             patience: self.timeout.unwrap_or(Setup::PATIENCE),
         })
     }

@@ -2,6 +2,7 @@
 
 mod check;
 mod convert;
+mod detect;
 mod drive;
 mod interrupt;
 mod link_args;
@@ -56,6 +57,8 @@ enum Command {
     },
     /// List the serial devices of this computer
     Ports,
+    /// Find the rate and format from what the machine sends
+    Detect(link_args::LinkArgs),
 }
 
 /// A mistake in the command line that its parser cannot see.
@@ -79,6 +82,7 @@ pub fn main() -> ExitCode {
         Some(Command::Registers(args)) => registers::run(args, &home),
         Some(Command::Profiles { command }) => profiles::run(command, &home),
         Some(Command::Ports) => ports::run(),
+        Some(Command::Detect(link)) => detect::run(link, &home),
     };
     let Err(error) = result else { return ExitCode::SUCCESS };
     // Whoever read our output, such as `head`, has had enough.

@@ -88,3 +88,11 @@ impl Default for Outputs {
         Self { dtr: true, rts: true }
     }
 }
+
+/// How many damaged or lost bytes the port has noticed since it was opened.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Errors {
+    pub framing: u32,
+    pub parity: u32,
+    pub overrun: u32,
+}

@@ -19,7 +19,7 @@ use std::time::Duration;
 
 pub use baud::Baud;
 pub use flow::Flow;
-pub(crate) use flow::{Inputs, Outputs};
+pub(crate) use flow::{Errors, Inputs, Outputs};
 pub use format::{Format, Parity, StopBits};
 pub use machine::Machine;
 

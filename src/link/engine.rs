@@ -14,6 +14,7 @@ const RETRY_OUTPUT_EVERY: Duration = Duration::from_millis(2);
 const REPORT_EVERY: Duration = Duration::from_millis(100);
 /// A port that refuses output for less than this is only catching its breath.
 const WORTH_TELLING: Duration = Duration::from_millis(250);
+const BREAK: Duration = Duration::from_millis(250);
 const FEW_KEYS: usize = 16;
 
 /// A link without its thread and its clock, so that tests can run it on a virtual one.
@@ -32,6 +33,9 @@ pub struct Engine {
     reconnect_at: Duration,
     /// Why output has been stuck, and since when.
     stuck: Option<(Hold, Duration)>,
+    break_ends: Option<Duration>,
+    /// The user is yet to hear it if the handshake has no line to watch.
+    owes_warning: bool,
     events: Vec<Event>,
 }
 
@@ -50,11 +54,21 @@ impl Engine {
             pacer: Pacer::new(config.clone()),
             gate: Gate::default(),
             config,
-            status: Status { up: false, line, outputs, inputs: None, hold: None, backlog: false },
+            status: Status {
+                up: false,
+                line,
+                outputs,
+                inputs: None,
+                errors: None,
+                hold: None,
+                backlog: false,
+            },
             announced: None,
             running: None,
             reconnect_at: Duration::ZERO,
             stuck: None,
+            break_ends: None,
+            owes_warning: true,
             events: Vec::new(),
         }
     }
@@ -66,9 +80,23 @@ impl Engine {
                 self.finish(Err(Failure::Cancelled), now);
                 let transfer = Transfer::start(job, self.view(now));
                 self.running = Some(Running { transfer, binary: false, reported: (None, now) });
+                // Before any byte is read, it says how bytes are to be read.
+                self.connect(now);
+                self.status.inputs = self.port.inputs();
+                self.run_transfer(now);
             }
             Command::Proceed => self.running.iter_mut().for_each(|run| run.transfer.proceed()),
+            Command::SetOutputs(outputs) => {
+                self.status.outputs = outputs;
+                self.port.set_outputs(outputs);
+            }
+            Command::Break if self.port.set_break(true, now) => self.break_ends = Some(now + BREAK),
+            Command::Break => {
+                self.events.push(Event::Note(format!("{} cannot send a break", self.port.name())))
+            }
             Command::Cancel => {
+                // The XOFF may have been noise, and then no XON will ever come.
+                self.gate.open();
                 self.drop_output();
                 self.finish(Err(Failure::Cancelled), now);
             }
@@ -78,6 +106,7 @@ impl Engine {
                 self.config = config;
                 if is_new {
                     self.gate.open();
+                    self.owes_warning = true;
                     self.status.line = self.config.line;
                     self.configure_port();
                 }
@@ -88,14 +117,16 @@ impl Engine {
     /// Does all that can be done at `now`, and says when to come back at the latest.
     pub fn turn(&mut self, now: Duration) -> Option<Duration> {
         self.connect(now);
-        self.status.inputs = self.port.inputs();
-        // A new transfer says first how the bytes that it hears are to be read.
-        self.run_transfer(now);
+        if self.break_ends.take_if(|at| *at <= now).is_some() {
+            self.port.set_break(false, now);
+        }
         let more_to_read = self.read(now);
+        (self.status.inputs, self.status.errors) = (self.port.inputs(), self.port.errors());
         self.run_transfer(now);
         if self.write(now) {
             self.run_transfer(now);
         }
+        self.events.extend(self.port.news().into_iter().map(Event::Note));
         self.announce(now);
         if more_to_read { Some(now) } else { self.deadline(now) }
     }
@@ -126,18 +157,15 @@ impl Engine {
             Ok(notes) => self.events.extend(notes.into_iter().map(Event::Note)),
             Err(error) => self.fail(format!("{error:#}").into()),
         }
-        if self.config.flow.is_handshake() && self.status.up && self.port.inputs().is_none() {
-            let (name, flow) = (self.port.name(), self.config.flow);
-            self.events.push(Event::Note(format!(
-                "{name} has no modem lines, so {flow} cannot hold output"
-            )));
-        }
     }
 
+    /// For a transfer, whose own settings the user need not hear about.
     fn set_line(&mut self, line: Settings) {
         if std::mem::replace(&mut self.status.line, line) != line {
             self.pacer.configure(Config { line, ..self.config.clone() });
-            self.configure_port();
+            if let Err(error) = self.port.configure(line, self.config.flow) {
+                self.fail(format!("{error:#}").into());
+            }
         }
     }
 
@@ -164,8 +192,8 @@ impl Engine {
             let signal = rest.iter().position(|&byte| self.gate.hear(flow, byte));
             let (data, after) = rest.split_at(signal.unwrap_or(rest.len()));
             let (signal, after) = after.split_at(signal.map_or(0, |_| 1));
-            self.record(Way::In, data, !self.is_binary());
-            self.record(Way::In, signal, false);
+            self.record(Way::In, data, !self.is_binary(), now);
+            self.record(Way::In, signal, false, now);
             self.hear(data, now);
             rest = after;
         }
@@ -181,10 +209,10 @@ impl Engine {
         }
     }
 
-    fn record(&mut self, way: Way, bytes: &[u8], is_text: bool) {
+    fn record(&mut self, way: Way, bytes: &[u8], is_text: bool, at: Duration) {
         self.events.extend(
             (!bytes.is_empty())
-                .then(|| Event::Traffic(Traffic { way, bytes: bytes.to_vec(), is_text })),
+                .then(|| Event::Traffic(Traffic { way, at, bytes: bytes.to_vec(), is_text })),
         );
     }
 
@@ -198,6 +226,7 @@ impl Engine {
             let marked: Vec<u8> = bytes.iter().map(|&byte| format.with_mark(byte)).collect();
             hold = (!self.status.up)
                 .then_some(Hold::Down)
+                .or(self.break_ends.map(|_| Hold::Break))
                 .or(self.gate.hold(self.flow(), self.status.inputs));
             if hold.is_some() {
                 break;
@@ -207,12 +236,23 @@ impl Engine {
                 Ok(count) => {
                     self.pacer.took(count, now);
                     self.stuck = None;
-                    self.record(Way::Out, &bytes[..count], is_text);
+                    self.record(Way::Out, &bytes[..count], is_text, now);
                     continue;
                 }
                 Err(error) => _ = self.lose(&error, now),
             }
             break;
+        }
+        let (flow, has_written) = (self.config.flow, self.pacer.queued() != queued);
+        if has_written
+            && flow.is_handshake()
+            && self.status.inputs.is_none()
+            && std::mem::take(&mut self.owes_warning)
+        {
+            self.events.push(Event::Note(format!(
+                "{} has no modem lines, so {flow} cannot hold output",
+                self.port.name()
+            )));
         }
         if self.running.is_some() && self.is_sent(now) && self.port.is_backed_up() {
             hold = Some(Hold::Port);
@@ -227,7 +267,7 @@ impl Engine {
                 );
                 true
             }
-            None => self.pacer.queued() != queued,
+            None => has_written,
         }
     }
 
@@ -263,7 +303,7 @@ impl Engine {
         }
         if self.status.up && !last_bytes.is_empty() {
             let count = self.port.write(&last_bytes, now).unwrap_or(0).min(last_bytes.len());
-            self.record(Way::Out, &last_bytes[..count], false);
+            self.record(Way::Out, &last_bytes[..count], false, now);
         }
         self.set_line(self.config.line);
         self.events.push(Event::Finished(outcome));
@@ -339,6 +379,6 @@ impl Engine {
         });
         let lines = wake.polled_lines.then_some(now + LOOK_AT_LINES_EVERY);
         let reconnect = (!self.status.up && wake.source.is_none()).then_some(self.reconnect_at);
-        transfer.chain([output, wake.at, lines, reconnect]).flatten().min()
+        transfer.chain([output, self.break_ends, wake.at, lines, reconnect]).flatten().min()
     }
 }

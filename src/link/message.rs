@@ -2,7 +2,7 @@ use std::fmt;
 use std::time::Duration;
 
 use crate::charset::Charset;
-use crate::line::{Flow, Inputs, Outputs, Settings};
+use crate::line::{Errors, Flow, Inputs, Outputs, Settings};
 use crate::store::Profile;
 use crate::transfer::{Burst, Job, Outcome, Pacing, Report};
 
@@ -41,6 +41,8 @@ pub enum Command {
     Cancel,
     /// Changes the settings of the open port. Its modem lines stay as they are.
     Configure(Config),
+    SetOutputs(Outputs),
+    Break,
 }
 
 #[derive(Debug)]
@@ -66,6 +68,8 @@ pub enum Way {
 #[derive(Debug)]
 pub struct Traffic {
     pub way: Way,
+    /// Since the link was made.
+    pub at: Duration,
     pub bytes: Vec<u8>,
     /// Whether they are meant for the screen, unlike a protocol's.
     pub is_text: bool,
@@ -78,6 +82,7 @@ pub struct Status {
     pub outputs: Outputs,
     /// `None` on a port without modem lines.
     pub inputs: Option<Inputs>,
+    pub errors: Option<Errors>,
     /// Why output that is waiting does not leave.
     pub hold: Option<Hold>,
     /// More than a few keys' worth of text is waiting, as after a paste.
@@ -91,6 +96,7 @@ pub enum Hold {
     Cts,
     Dsr,
     Xoff,
+    Break,
 }
 
 impl fmt::Display for Hold {
@@ -101,6 +107,7 @@ impl fmt::Display for Hold {
             Self::Cts => "CTS is off",
             Self::Dsr => "DSR is off",
             Self::Xoff => "the machine sent XOFF, and no XON since",
+            Self::Break => "a break is being sent",
         })
     }
 }

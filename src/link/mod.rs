@@ -1,11 +1,13 @@
 //! The one thread that owns a port. Commands go in and events come out.
 
 mod answer;
+mod detect;
 mod engine;
 mod flow;
 mod message;
 mod pacer;
 mod receive;
+mod records;
 mod send;
 mod setup;
 mod sleep;
@@ -18,15 +20,16 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 
+pub use detect::detecting;
 use engine::Engine;
 pub use message::{Command, Config, Event, Hold, Status, Traffic, Way};
 pub use receive::Receiving;
+use records::Records;
 pub use send::{SendOptions, Sending, remarks};
 pub use setup::Setup;
 use sleep::{Alarm, Sleeper};
 
 use crate::port::Address;
-use crate::store::Log;
 use crate::transfer::Job;
 
 /// How long closing waits for a thread that is stuck in a system call.
@@ -47,7 +50,7 @@ impl Link {
     fn open(
         address: &Address,
         config: Config,
-        log: Option<Log>,
+        records: Records,
         job: Option<Job>,
         deliver: impl FnMut(Event) + Send + 'static,
     ) -> Result<Self> {
@@ -62,7 +65,7 @@ impl Link {
         let (alive, ended) = mpsc::channel();
         let (alarm, sleeper) = sleep::pair().context("cannot start the link")?;
         let body = move || {
-            serve(Engine::new(port, config), &inbox, &sleeper, log, deliver);
+            serve(Engine::new(port, config), &inbox, &sleeper, records, deliver);
             drop(alive);
         };
         thread::Builder::new().name("link".into()).spawn(body).context("cannot start the link")?;
@@ -96,7 +99,7 @@ fn serve(
     mut engine: Engine,
     inbox: &Receiver<Option<Command>>,
     sleeper: &Sleeper,
-    mut log: Option<Log>,
+    mut records: Records,
     mut deliver: impl FnMut(Event),
 ) {
     let began = Instant::now();
@@ -104,7 +107,12 @@ fn serve(
     while open {
         loop {
             match inbox.try_recv() {
-                Ok(Some(command)) => engine.obey(command, began.elapsed()),
+                Ok(Some(command)) => {
+                    if let Command::Configure(config) = &command {
+                        records.charset = config.charset.clone();
+                    }
+                    engine.obey(command, began.elapsed());
+                }
                 Err(TryRecvError::Empty) => break,
                 Ok(None) | Err(TryRecvError::Disconnected) => {
                     open = false;
@@ -114,10 +122,9 @@ fn serve(
         }
         let deadline = engine.turn(began.elapsed());
         for event in engine.events() {
-            if let Event::Traffic(Traffic { way: Way::In, bytes, .. }) = &event
-                && let Some(Err(error)) = log.as_mut().map(|log| log.append(bytes))
+            if let Event::Traffic(traffic) = &event
+                && let Err(error) = records.record(traffic)
             {
-                log = None;
                 deliver(Event::Trouble(format!("{error:#}")));
             }
             deliver(event);

@@ -109,17 +109,22 @@ impl Receiving {
             bail!("{name} was not received: {why}");
         }
         let partial = files::free_name(&self.path, "partial");
-        match files::write(&partial, &bytes, Existing::Keep) {
-            Ok(()) => {
-                bail!("{name} was not received: {why}. What did arrive is in {}", partial.display())
-            }
-            Err(error) => bail!("{name} was not received: {why}; {error:#}"),
-        }
+        let kept = match files::write(&partial, &bytes, Existing::Keep) {
+            Ok(()) => partial,
+            Err(error) => files::rescue(&partial, &bytes)
+                .with_context(|| format!("{name} was not received: {why}; {error:#}"))?,
+        };
+        bail!("{name} was not received: {why}. What did arrive is in {}", kept.display())
     }
 
     /// Saves `received` where it was meant to go, and says so in a sentence.
     pub fn save(&self, received: &Received) -> Result<String> {
-        files::write(&self.path, &received.bytes, self.existing)?;
+        files::write(&self.path, &received.bytes, self.existing).map_err(|error| {
+            match files::rescue(&self.path, &received.bytes) {
+                Some(path) => anyhow!("{error:#}. What was received is safe in {}", path.display()),
+                None => error,
+            }
+        })?;
         let Received { bytes, check, .. } = received;
         Ok(format!("Received {}: {} bytes, {check}", self.path.display(), bytes.len()))
     }

@@ -3,7 +3,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::{Config, Event, Link};
+use super::{Config, Event, Link, Records};
 use crate::port::Address;
 use crate::store::{Log, Profile};
 use crate::transfer::Job;
@@ -17,6 +17,7 @@ pub struct Setup {
     pub is_chosen: bool,
     pub ports: Vec<Address>,
     pub log: Option<PathBuf>,
+    pub transcript: Option<PathBuf>,
     /// How long a transfer waits for a machine to begin, or to let output leave.
     pub patience: Duration,
 }
@@ -38,7 +39,9 @@ impl Setup {
             0 => Log::open(path),
             _ => Log::open(&path.with_added_extension(index.to_string())),
         };
-        let log = self.log.as_ref().map(own).transpose()?;
-        Link::open(address, Config::new(&self.profile, self.patience), log, job, deliver)
+        let [log, transcript] =
+            [&self.log, &self.transcript].map(|path| path.as_ref().map(own).transpose());
+        let records = Records::new(log?, transcript?, self.profile.full_charset());
+        Link::open(address, Config::new(&self.profile, self.patience), records, job, deliver)
     }
 }

@@ -6,6 +6,7 @@ use anyhow::Result;
 
 use super::device::Device;
 use super::ip232::Ip232;
+use super::rfc2217::Rfc2217;
 use super::socket::{Plain, Socket};
 use super::{Loopback, Port};
 
@@ -19,6 +20,7 @@ pub enum Address {
     Tcp(Endpoint),
     Listen(Endpoint),
     Ip232(Endpoint),
+    Rfc2217(Endpoint),
 }
 
 /// A host and a TCP port.
@@ -40,6 +42,7 @@ impl Address {
             Self::Tcp(peer) => Box::new(Socket::<Plain>::dial("tcp", peer)?),
             Self::Listen(at) => Box::new(Socket::<Plain>::listen("listen", at)?),
             Self::Ip232(at) => Box::new(Socket::<Ip232>::listen("ip232", at)?),
+            Self::Rfc2217(peer) => Box::new(Socket::<Rfc2217>::dial("rfc2217", peer)?),
         })
     }
 }
@@ -70,6 +73,7 @@ impl fmt::Display for Address {
             Self::Tcp(peer) => write!(f, "tcp://{peer}"),
             Self::Listen(at) => write!(f, "listen://{at}"),
             Self::Ip232(at) => write!(f, "ip232://{at}"),
+            Self::Rfc2217(peer) => write!(f, "rfc2217://{peer}"),
         }
     }
 }
@@ -95,9 +99,12 @@ impl FromStr for Address {
         };
         match scheme {
             "tcp" => remote().map(Self::Tcp),
+            "rfc2217" => remote().map(Self::Rfc2217),
             "listen" => local().map(Self::Listen),
             "ip232" => local().map(Self::Ip232),
-            _ => Err(format!("there is no {scheme}://; there are tcp://, listen:// and ip232://")),
+            _ => Err(format!(
+                "there is no {scheme}://; there are tcp://, listen://, ip232:// and rfc2217://"
+            )),
         }
     }
 }

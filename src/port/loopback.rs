@@ -48,6 +48,11 @@ impl Port for Loopback {
         self.outputs = outputs;
     }
 
+    /// A UART reads a break as a zero.
+    fn set_break(&mut self, on: bool, now: Duration) -> bool {
+        !on || self.write(&[0], now).is_ok()
+    }
+
     fn inputs(&mut self) -> Option<Inputs> {
         let Outputs { dtr, rts } = self.outputs;
         Some(Inputs { cts: rts, dsr: dtr, dcd: dtr })

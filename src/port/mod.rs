@@ -8,6 +8,7 @@ mod list;
 mod loopback;
 #[cfg(unix)]
 mod pty;
+mod rfc2217;
 mod socket;
 
 use std::io;
@@ -17,7 +18,7 @@ pub use address::Address;
 pub use list::devices;
 pub use loopback::Loopback;
 
-use crate::line::{Flow, Inputs, Outputs, Parity, Settings, StopBits};
+use crate::line::{Errors, Flow, Inputs, Outputs, Parity, Settings, StopBits};
 
 /// A way to the other machine. No call waits for it. `now` is the time since the link was made.
 pub trait Port: Send {
@@ -56,6 +57,21 @@ pub trait Port: Send {
     /// `None` on a port without modem lines.
     fn inputs(&mut self) -> Option<Inputs> {
         None
+    }
+
+    /// Says whether it can.
+    fn set_break(&mut self, _on: bool, _now: Duration) -> bool {
+        false
+    }
+
+    /// `None` where the system does not count them.
+    fn errors(&self) -> Option<Errors> {
+        None
+    }
+
+    /// Notes like those of [`configure`](Self::configure), from a port that learns things later.
+    fn news(&mut self) -> Vec<String> {
+        Vec::new()
     }
 
     /// Whether bytes that it took are still waiting to leave.

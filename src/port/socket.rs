@@ -5,15 +5,23 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 
 use super::address::Endpoint;
-use super::{Port, Wake, or_zero, source};
-use crate::line::{Inputs, Outputs};
+use super::{Port, Wake, bytes_only, or_zero, source};
+use crate::line::{Errors, Flow, Inputs, Outputs, Settings};
 
 const FIRST_DIAL: Duration = Duration::from_secs(5);
 /// Short, because the link hears no command meanwhile.
 const REDIAL: Duration = Duration::from_millis(400);
+/// How long data waits for the other end to confirm new settings.
+const SETTLING: Duration = Duration::from_secs(3);
+/// A peer that asks without reading the answers gets no more of them than this.
+const MOST_UNSENT: usize = 1 << 16;
 
 /// How one connection mixes data with news of the line. Each method may add bytes to `out`.
 pub trait Dress: Default + Send {
+    const CAN_CHANGE_RATE: bool = false;
+
+    fn greet(&mut self, _out: &mut Vec<u8>) {}
+
     fn encode(&mut self, data: &[u8], out: &mut Vec<u8>);
 
     /// The data byte that `byte` completes, if any.
@@ -21,8 +29,35 @@ pub trait Dress: Default + Send {
 
     fn set_outputs(&mut self, _: Outputs, _out: &mut Vec<u8>) {}
 
+    fn configure(&mut self, _: Settings, _: Flow, _out: &mut Vec<u8>) {}
+
+    fn set_break(&mut self, _on: bool, _out: &mut Vec<u8>) -> bool {
+        false
+    }
+
     fn inputs(&self) -> Option<Inputs> {
         None
+    }
+
+    fn errors(&self) -> Option<Errors> {
+        None
+    }
+
+    /// Whether the other end has confirmed the settings.
+    fn is_settled(&self) -> bool {
+        true
+    }
+
+    fn give_up_settling(&mut self) {}
+
+    /// Whether the other end has asked for a pause.
+    fn is_suspended(&self) -> bool {
+        false
+    }
+
+    /// Things to say of the other end, each to follow its name.
+    fn news(&mut self) -> Vec<String> {
+        Vec::new()
     }
 }
 
@@ -54,6 +89,8 @@ pub struct Socket<D> {
     dress: D,
     /// Dressed bytes that the system has not taken yet.
     out: Vec<u8>,
+    /// Since when data has been waiting for the settings to be confirmed.
+    unsettled_since: Option<Duration>,
 }
 
 impl<D: Dress> Socket<D> {
@@ -76,13 +113,21 @@ impl<D: Dress> Socket<D> {
     }
 
     fn new(name: String, role: Role) -> Self {
-        Self { name, role, stream: None, dress: D::default(), out: Vec::new() }
+        Self {
+            name,
+            role,
+            stream: None,
+            dress: D::default(),
+            out: Vec::new(),
+            unsettled_since: None,
+        }
     }
 
     fn adopt(&mut self, stream: TcpStream) -> io::Result<()> {
         stream.set_nonblocking(true)?;
         stream.set_nodelay(true)?;
         (self.stream, self.dress, self.out) = (Some(stream), D::default(), Vec::new());
+        self.dress.greet(&mut self.out);
         Ok(())
     }
 
@@ -92,6 +137,13 @@ impl<D: Dress> Socket<D> {
         action: impl FnOnce(&mut TcpStream) -> io::Result<usize>,
     ) -> io::Result<usize> {
         or_zero(stream.as_mut().map_or(Ok(0), action)).inspect_err(|_| *stream = None)
+    }
+
+    /// A failure shows at the next read, so nothing that has been read is lost to it.
+    fn flush_quietly(&mut self) {
+        if let Some(stream) = self.stream.as_mut().filter(|_| !self.out.is_empty()) {
+            self.out.drain(..stream.write(&self.out).unwrap_or(0));
+        }
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -128,16 +180,19 @@ impl<D: Dress> Port for Socket<D> {
                 kept += 1;
             }
         }
-        // Data already read must not be lost to a failed write.
-        if kept == 0 {
-            self.flush()?;
-        }
+        self.out.truncate(MOST_UNSENT);
+        self.flush_quietly();
         Ok(kept)
     }
 
-    fn write(&mut self, bytes: &[u8], _: Duration) -> io::Result<usize> {
+    fn write(&mut self, bytes: &[u8], now: Duration) -> io::Result<usize> {
         self.flush()?;
-        if !self.out.is_empty() {
+        self.unsettled_since =
+            (!self.dress.is_settled()).then(|| self.unsettled_since.unwrap_or(now));
+        if self.unsettled_since.take_if(|since| now > *since + SETTLING).is_some() {
+            self.dress.give_up_settling();
+        }
+        if !self.out.is_empty() || !self.dress.is_settled() || self.dress.is_suspended() {
             return Ok(0);
         }
         self.dress.encode(bytes, &mut self.out);
@@ -168,6 +223,31 @@ impl<D: Dress> Port for Socket<D> {
 
     fn set_outputs(&mut self, outputs: Outputs) {
         self.dress.set_outputs(outputs, &mut self.out);
+        self.flush_quietly();
+    }
+
+    fn configure(&mut self, line: Settings, flow: Flow) -> Result<Vec<String>> {
+        self.dress.configure(line, flow, &mut self.out);
+        self.flush_quietly();
+        Ok(if D::CAN_CHANGE_RATE { Vec::new() } else { bytes_only(&self.name, line) })
+    }
+
+    fn can_change_rate(&self) -> bool {
+        D::CAN_CHANGE_RATE
+    }
+
+    fn set_break(&mut self, on: bool, _: Duration) -> bool {
+        let can = self.dress.set_break(on, &mut self.out);
+        self.flush_quietly();
+        can
+    }
+
+    fn errors(&self) -> Option<Errors> {
+        self.dress.errors()
+    }
+
+    fn news(&mut self) -> Vec<String> {
+        self.dress.news().into_iter().map(|news| format!("{} {news}", self.name)).collect()
     }
 
     fn inputs(&mut self) -> Option<Inputs> {

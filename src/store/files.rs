@@ -112,6 +112,15 @@ pub fn free_name(path: &Path, suffix: &str) -> PathBuf {
     names.into_iter().find(|name| name.symlink_metadata().is_err()).unwrap_or_default()
 }
 
+/// Writes `bytes` to a new file like `path` wherever there is room, after `path` itself has failed.
+pub fn rescue(path: &Path, bytes: &[u8]) -> Option<PathBuf> {
+    let name = path.file_name().unwrap_or("received".as_ref());
+    let folders = [std::env::current_dir().ok(), Some(std::env::temp_dir()), std::env::home_dir()];
+    let mut paths =
+        folders.into_iter().flatten().map(|folder| free_name(&folder.join(name), "rescued"));
+    paths.find(|path| write(path, bytes, Existing::Keep).is_ok())
+}
+
 /// Why `name` is not the name of a file within one folder on every system, if it is not.
 pub fn fault_in_name(name: &str) -> Option<&'static str> {
     let stem = name.split('.').next().unwrap_or(name).to_ascii_uppercase();

@@ -5,6 +5,7 @@
 //! one protocol can call another. There is no runtime: whoever owns the [`Transfer`] polls it.
 
 pub mod commodore;
+pub mod detect;
 mod method;
 mod pace;
 mod program;
@@ -24,6 +25,8 @@ pub use pace::{Burst, Pace, Pacing, Wait};
 pub use program::Route;
 pub use report::{Check, Done, Enter, Failure, Outcome, Progress, Prompt, Report, seconds};
 pub use wire::{Request, View, Wire};
+
+const MOST_UNREAD: usize = 1 << 16;
 
 type Protocol = Pin<Box<dyn Future<Output = Result<Done, Failure>>>>;
 
@@ -53,7 +56,10 @@ impl Transfer {
 
     /// Hands it bytes from the machine.
     pub fn hear(&mut self, bytes: &[u8]) {
-        self.wire.state().inbox.extend(bytes);
+        let inbox = &mut self.wire.state().inbox;
+        inbox.extend(bytes);
+        // A transfer that only sends never looks, and the machine may talk for ever.
+        inbox.drain(..inbox.len().saturating_sub(MOST_UNREAD));
     }
 
     /// Tells it that the user pressed Enter, or that there is no user to ask.

@@ -1,6 +1,8 @@
 use std::fmt;
 use std::time::Duration;
 
+use super::detect::Finding;
+
 /// What a running transfer has to say to the user.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Report {
@@ -133,9 +135,10 @@ impl Outcome {
 }
 
 /// A transfer that reached its end.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Done {
     pub check: Check,
+    pub finding: Option<Finding>,
 }
 
 /// How sure we are that the bytes arrived as they were sent.
@@ -150,7 +153,7 @@ pub enum Check {
 
 impl From<Check> for Done {
     fn from(check: Check) -> Self {
-        Self { check }
+        Self { check, finding: None }
     }
 }
 

@@ -7,6 +7,11 @@ pub enum Action {
     Quit,
     Connect,
     Editor,
+    Monitor,
+    Detect,
+    ToggleDtr,
+    ToggleRts,
+    Break,
     SendFile,
     ReceiveFile,
     /// Sends the command prefix itself.
@@ -39,6 +44,8 @@ pub enum Action {
     /// Lets a waiting transfer begin.
     Proceed,
     Cancel,
+    /// Takes or leaves what the detection found.
+    Apply(bool),
 
     // What these do depends on the pane.
     Up,

@@ -15,6 +15,7 @@ use super::editor::Editor;
 use super::field::Field;
 use super::keys::{self, Chord, PREFIX, Scope};
 use super::look::{Depth, Look};
+use super::monitor::{COLUMN, Monitor};
 use super::pane::connect::Connect;
 use super::pane::page::Page;
 use super::pane::picker::{Picker, Purpose};
@@ -26,6 +27,7 @@ use crate::link::{Command, Config, Event, Setup, Way};
 use crate::port::Address;
 use crate::store::{Home, LastChoice, Profile, Theme};
 use crate::transfer::Enter;
+use crate::transfer::detect::Finding;
 
 /// A notice stays at least this long, and then until the next key.
 const READING_TIME: Duration = Duration::from_secs(4);
@@ -43,6 +45,11 @@ pub struct App {
     pub view: View,
     pub chat: Chat,
     pub editor: Editor,
+    pub monitor: Monitor,
+    /// What the detection found, until the user takes it or leaves it.
+    pub finding: Option<Finding>,
+    /// A received file that could not be written.
+    pub unsaved: Option<Vec<u8>>,
     pub dialog: Option<Dialog>,
     pub notice: Option<Notice>,
     /// The last key was the command prefix.
@@ -53,6 +60,7 @@ pub struct App {
     pub has_quit: bool,
     outbox: SyncSender<Message>,
     next_id: StationId,
+    ticked_at: Instant,
 }
 
 /// What fills the screen while there is no dialog. The others go on behind it.
@@ -60,6 +68,7 @@ pub struct App {
 pub enum View {
     Chat,
     Editor,
+    Monitor,
 }
 
 /// A pane that takes the keys until it is closed.
@@ -121,6 +130,9 @@ impl App {
             view: View::Chat,
             chat: Chat::default(),
             editor: Editor::default(),
+            monitor: Monitor::default(),
+            finding: None,
+            unsaved: None,
             dialog: None,
             notice: None,
             after_prefix: false,
@@ -129,6 +141,7 @@ impl App {
             has_quit: false,
             outbox,
             next_id: 0,
+            ticked_at: Instant::now(),
             setup: setup.clone(),
         };
         app.adopt(setup.profile);
@@ -236,9 +249,14 @@ impl App {
             None => {
                 let transfer =
                     self.stations.iter().any(Station::is_busy).then_some(Scope::Transfer);
-                transfer
+                let view = match self.view {
+                    View::Chat => Scope::Chat,
+                    View::Editor => Scope::Editor,
+                    View::Monitor => Scope::Monitor,
+                };
+                [self.finding.as_ref().map(|_| Scope::Finding), transfer, Some(view)]
                     .into_iter()
-                    .chain([if self.view == View::Editor { Scope::Editor } else { Scope::Chat }])
+                    .flatten()
                     .collect()
             }
         };
@@ -262,8 +280,17 @@ impl App {
     fn key(&mut self, key: KeyEvent) {
         self.notice.take_if(|notice| notice.since.elapsed() >= READING_TIME);
         let after_prefix = std::mem::take(&mut self.after_prefix);
-        match keys::action(&self.scopes(), key, after_prefix) {
-            Some(Action::Proceed) if !self.wants_enter() => self.enter(Entry::Key(key)),
+        let scopes = self.scopes();
+        let action = match keys::action(&scopes, key, after_prefix) {
+            Some(Action::Proceed) if !self.wants_enter() => {
+                keys::action(&scopes[scopes.len() - 2..], key, after_prefix)
+            }
+            action => action,
+        };
+        if !matches!(action, Some(Action::Apply(_))) {
+            self.finding = None;
+        }
+        match action {
             Some(action) => self.act(action),
             None if after_prefix => {}
             None if Chord::from(key) == PREFIX => self.after_prefix = true,
@@ -311,17 +338,47 @@ impl App {
             }
             Action::EditProfile => self.dialog = Some(Dialog::Profile(ProfileEditor::default())),
             Action::Connect => self.dialog = Some(Dialog::Connect(Connect::new(self))),
-            Action::Editor => {
-                let is_shown = self.view == View::Editor && self.dialog.take().is_none();
-                (self.view, self.dialog) = (if is_shown { View::Chat } else { View::Editor }, None);
+            Action::Editor | Action::Monitor => {
+                let view = if action == Action::Editor { View::Editor } else { View::Monitor };
+                let is_shown = self.dialog.take().is_none() && self.view == view;
+                (self.view, self.notice) = (if is_shown { View::Chat } else { view }, None);
                 self.settle();
             }
+            Action::Detect => self.detect(),
+            Action::Apply(is_taken) => self.apply_finding(is_taken),
+            Action::ToggleDtr | Action::ToggleRts | Action::Break => self.signal(action),
+            Action::ReceiveFile if self.unsaved.is_some() => self.pick_file(Purpose::Rescue),
             Action::SendFile => self.pick_file(Purpose::Send),
             Action::ReceiveFile => self.pick_file(Purpose::Receive),
             Action::Proceed => self.stations.iter().for_each(|s| s.link.command(Command::Proceed)),
             Action::Cancel => self.stations.iter().for_each(|s| s.link.command(Command::Cancel)),
             _ => self.enter(Entry::Action(action)),
         }
+    }
+
+    fn signal(&mut self, action: Action) {
+        let Some(station) = self.stations.get_mut(self.listening) else { return };
+        let Some(status) = station.status.as_mut() else { return };
+        status.outputs.dtr ^= action == Action::ToggleDtr;
+        status.outputs.rts ^= action == Action::ToggleRts;
+        station.link.command(if action == Action::Break {
+            Command::Break
+        } else {
+            Command::SetOutputs(status.outputs)
+        });
+        let state = |on| if on { "on" } else { "off" };
+        let notice = match action {
+            Action::Break => Notice::info("Break."),
+            _ if status.inputs.is_none() => {
+                Notice::warning(format!("{} shows no modem lines.", station.link.name()))
+            }
+            _ => Notice::info(format!(
+                "DTR is {}, RTS is {}.",
+                state(status.outputs.dtr),
+                state(status.outputs.rts)
+            )),
+        };
+        self.tell(notice);
     }
 
     fn enter(&mut self, entry: Entry<'_>) {
@@ -333,6 +390,10 @@ impl App {
             (Some(Dialog::Page(page)), _) => page.enter(entry, self.areas.body).map(Dialog::Page),
             (None, _) if self.view == View::Editor => {
                 self.editor_entry(entry);
+                None
+            }
+            (None, _) if self.view == View::Monitor => {
+                self.monitor_entry(entry);
                 None
             }
             (None, Entry::Action(action)) => return self.chat_action(action),
@@ -350,6 +411,7 @@ impl App {
         match event {
             Event::Traffic(traffic) => station.record(&traffic),
             Event::Status(status) => {
+                station.history.note(status);
                 if station.status.replace(status).is_some_and(|old| !old.up && status.up) {
                     let text = format!("Connected: {}", station.link.name());
                     self.tell(Notice::info(text));
@@ -380,6 +442,7 @@ impl App {
             .filter_map(Station::deadline)
             .chain(rescan)
             .chain(self.editor.draft_at)
+            .chain((self.view == View::Monitor).then_some(self.ticked_at + COLUMN))
             .min()
     }
 
@@ -389,13 +452,16 @@ impl App {
         if self.deadline().is_none_or(|at| at > now) {
             return false;
         }
+        self.ticked_at = now;
         self.stations.iter_mut().for_each(|station| station.tick(now));
         if let Some(Err(error)) =
             self.editor.draft_at.take_if(|at| *at <= now).map(|_| self.keep_draft())
         {
             self.tell(Notice::error(&error));
         }
-        if let Some(Dialog::Connect(connect)) = &mut self.dialog {
+        if let Some(Dialog::Connect(connect)) = &mut self.dialog
+            && connect.rescan_at <= now
+        {
             connect.rescan();
         }
         true

@@ -189,7 +189,7 @@ impl App {
             .all(|station| station.task.as_ref().is_none_or(|task| task.allows_keys))
     }
 
-    fn send(&mut self, bursts: Vec<Burst>) {
+    pub(super) fn send(&mut self, bursts: Vec<Burst>) {
         if !self.is_line_free() {
             return self
                 .tell(Notice::warning("Not sent: a transfer has the line. Esc cancels it."));

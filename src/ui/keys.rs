@@ -15,6 +15,9 @@ pub enum Scope {
     Everywhere,
     Chat,
     Editor,
+    Monitor,
+    /// While the detection's result is on offer.
+    Finding,
     /// While a transfer or a long paste is under way.
     Transfer,
     Connect,
@@ -28,10 +31,11 @@ pub enum Scope {
 
 impl Scope {
     /// The scopes that the help lists, under these headings. The others show their keys as hints.
-    pub const DOCUMENTED: [(Self, &str); 5] = [
+    pub const DOCUMENTED: [(Self, &str); 6] = [
         (Self::Everywhere, "Everywhere"),
         (Self::Chat, "In the windows"),
         (Self::Editor, "In the editor"),
+        (Self::Monitor, "In the monitor"),
         (Self::Transfer, "During a transfer"),
         (Self::Profile, "In the profile editor"),
     ];
@@ -41,6 +45,8 @@ impl Scope {
             Self::Everywhere => EVERYWHERE,
             Self::Chat => CHAT,
             Self::Editor => EDITOR,
+            Self::Monitor => MONITOR,
+            Self::Finding => FINDING,
             Self::Transfer => TRANSFER,
             Self::Connect => CONNECT,
             Self::Picker => PICKER,
@@ -62,7 +68,12 @@ const EVERYWHERE: &[Binding] = &[
     key(F(3), A::ReceiveFile).letter('r').hint("Receive").help("Receive a file"),
     key(F(4), A::Editor).letter('e').hint("Editor").help("Open or leave the listing editor"),
     key(F(5), A::EditProfile).letter('p').hint("Profile").help("Edit the profile and its registers"),
+    key(F(6), A::Monitor).letter('m').hint("Monitor").help("Open or leave the line monitor"),
     key(F(9), A::Connect).letter('o').help("Choose a profile, port and rate"),
+    letter('d', A::Detect).help("Detect the rate and format"),
+    letter('t', A::ToggleDtr).help("Turn DTR off or on"),
+    letter('g', A::ToggleRts).help("Turn RTS off or on"),
+    letter('b', A::Break).help("Send a break"),
     key(F(10), A::Quit).letter('q').hint("Quit").help("Quit"),
 ];
 
@@ -98,6 +109,20 @@ const EDITOR: &[Binding] = &[
     control('c', A::Copy).help("Copy"),
     control('x', A::Cut).help("Cut"),
     control('v', A::Paste).help("Paste what was copied here"),
+];
+
+#[rustfmt::skip]
+const MONITOR: &[Binding] = &[
+    key(Enter, A::Accept).hint("Send").help("Send the bytes typed in hex"),
+    key(Esc, A::Close).hint("Back").help("Go back to the windows"),
+    key(PageUp, A::PageUp).hint("Earlier").help("Show earlier bytes"),
+    key(PageDown, A::PageDown), key(Up, A::Up), key(Down, A::Down),
+];
+
+#[rustfmt::skip]
+const FINDING: &[Binding] = &[
+    key(Enter, A::Apply(true)).hint("Apply"),
+    key(Esc, A::Apply(false)).hint("Leave as it is"),
 ];
 
 #[rustfmt::skip]

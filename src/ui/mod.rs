@@ -8,6 +8,7 @@ mod field;
 mod host;
 mod keys;
 mod look;
+mod monitor;
 mod pane;
 mod station;
 mod transfers;

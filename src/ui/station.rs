@@ -1,14 +1,19 @@
 use std::time::{Duration, Instant};
 
+use super::monitor::History;
 use super::transfers::Task;
-use crate::charset::{Control, Decoder, Symbol};
+use crate::charset::{Charset, Control, Decoder, Symbol};
 use crate::link::{Link, Status, Traffic, Way};
 use crate::port::Address;
 use crate::screen::{Pen, Role, Window};
 use crate::store::Profile;
+use crate::transfer::detect;
 
 /// An escape sequence or a character that pauses for this long is not going to be finished.
 const UNFINISHED: Duration = Duration::from_secs(1);
+
+/// How many bytes the suspicion of a wrong rate rests on.
+const RECENT: usize = 40;
 
 /// Tells a station's events from those of a port that has been closed since.
 pub type StationId = u32;
@@ -24,6 +29,9 @@ pub struct Station {
     /// Both directions, for the one-window layout.
     pub both: Window,
     pub task: Option<Task>,
+    pub history: History,
+    /// The last of the text received at the present settings.
+    recent: Vec<u8>,
 }
 
 /// One direction of the conversation.
@@ -49,11 +57,14 @@ impl Station {
             received,
             both: Window::default(),
             task: None,
+            history: History::default(),
+            recent: Vec::new(),
         }
     }
 
     /// Reads what comes from here on by `profile`.
     pub fn adopt(&mut self, profile: &Profile) {
+        self.recent.clear();
         for side in [&mut self.sent, &mut self.received] {
             let window = std::mem::take(&mut side.window);
             *side = Side { window, count: side.count, ..Side::new(side.pen.role, profile) };
@@ -66,6 +77,15 @@ impl Station {
         if traffic.is_text {
             side.write(&traffic.bytes, &mut self.both);
         }
+        if traffic.is_text && traffic.way == Way::In {
+            self.recent.extend(&traffic.bytes[traffic.bytes.len().saturating_sub(RECENT)..]);
+            self.recent.drain(..self.recent.len().saturating_sub(RECENT));
+        }
+        self.history.record(traffic);
+    }
+
+    pub fn hears_noise(&self, charset: &Charset) -> bool {
+        detect::is_noise(&self.recent, charset)
     }
 
     pub fn deadline(&self) -> Option<Instant> {
@@ -83,7 +103,8 @@ impl Station {
 
     /// Whether a transfer or a long paste has the line.
     pub fn is_busy(&self) -> bool {
-        self.task.is_some() || self.status.is_some_and(|status| status.backlog)
+        self.task.is_some()
+            || self.status.is_some_and(|status| status.backlog || status.hold.is_some())
     }
 }
 

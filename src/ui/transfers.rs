@@ -3,11 +3,11 @@
 use std::path::Path;
 use std::rc::Rc;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow, bail};
 
 use super::app::{App, Dialog, Notice};
 use super::pane::picker::{Picker, Purpose};
-use crate::link::{Command, Receiving, SendOptions, Sending};
+use crate::link::{Command, Receiving, SendOptions, Sending, detecting};
 use crate::port::Address;
 use crate::store::files::{self, Existing};
 use crate::transfer::{Method, Outcome, Progress, Prompt, Report};
@@ -26,6 +26,7 @@ pub struct Task {
 enum Kind {
     Send(Rc<Sending>),
     Receive(Box<Receiving>),
+    Detect,
 }
 
 impl Task {
@@ -109,15 +110,62 @@ impl App {
         Ok(())
     }
 
+    pub(super) fn detect(&mut self) {
+        if let Err(error) = self.check_line() {
+            self.tell(Notice::error(&error));
+        } else if let Some(station) = self.stations.get_mut(self.listening) {
+            station.link.command(Command::Start(detecting(&self.setup.profile)));
+            (station.task, self.dialog, self.notice) =
+                (Some(Task::new("Detect".into(), Kind::Detect)), None, None);
+        }
+    }
+
+    pub(super) fn apply_finding(&mut self, is_taken: bool) {
+        self.notice = None;
+        if let Some(finding) = self.finding.take().filter(|_| is_taken) {
+            let mut profile = self.setup.profile.clone();
+            (profile.line, profile.charset, self.setup.is_chosen) =
+                (finding.line, finding.charset, true);
+            self.adopt(profile);
+        }
+    }
+
+    pub(super) fn rescue(&mut self, path: &Path, existing: Existing) -> Result<()> {
+        files::write(path, self.unsaved.as_deref().unwrap_or_default(), existing)?;
+        self.unsaved = None;
+        self.tell(Notice::info(format!("Saved {}", path.display())));
+        Ok(())
+    }
+
     pub(super) fn finish_task(&mut self, mut task: Task, outcome: &Outcome) {
         let mut listing = None;
         let result = match &task.kind {
             Kind::Send(sending) => sending.conclude(outcome),
             Kind::Receive(receiving) => receiving.conclude(outcome).and_then(|received| {
                 task.notes.extend_from_slice(&received.remarks);
-                listing =
-                    received.is_listing.then(|| (received.bytes.clone(), receiving.path.clone()));
-                receiving.save(&received)
+                let saved = receiving.save(&received);
+                match saved {
+                    Ok(_) => {
+                        listing =
+                            received.is_listing.then(|| (received.bytes, receiving.path.clone()))
+                    }
+                    Err(_) => {
+                        self.unsaved = Some(received.bytes);
+                        self.folder = std::env::current_dir().unwrap_or_default();
+                        self.pick_file(Purpose::Rescue);
+                    }
+                }
+                saved
+            }),
+            Kind::Detect => outcome.explained().map_err(|why| anyhow!(why)).map(|done| {
+                self.finding.clone_from(&done.finding);
+                let found = done.finding.iter().map(|found| {
+                    format!(
+                        "Found {}, probably in the {} character set.",
+                        found.line, found.charset
+                    )
+                });
+                found.chain([" Enter applies it.".into()]).collect()
             }),
         };
         self.tell(match result {

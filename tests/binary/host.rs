@@ -28,7 +28,7 @@ fn every_pane_survives_every_size() {
     let sandbox = Sandbox::new();
     let mut terminal = sandbox.terminal("--port loopback -b 115200");
     terminal.press(&"wrapped text ".repeat(20)).see("↓260");
-    for letter in "lz1hisrpoe".chars() {
+    for letter in "lz1hisrpoem".chars() {
         terminal.command(letter).press("\x14");
         for (columns, rows) in [(1, 1), (3, 30), (200, 2), (12, 6), (0, 0), (30, 4)] {
             let before = terminal.raw().len();

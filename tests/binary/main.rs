@@ -6,9 +6,12 @@
 mod basic;
 mod chat;
 mod editor;
+mod faults;
 mod host;
+mod line;
 mod ports;
 mod profiles;
 mod programs;
+mod ser2net;
 mod support;
 mod transfers;

@@ -21,7 +21,7 @@ pub const DOWN: &str = "\x1b[B";
 pub const RIGHT: &str = "\x1b[C";
 
 /// Far more than anything takes, because a busy machine is no failure.
-const PATIENCE: Duration = Duration::from_secs(60);
+const PATIENCE: Duration = Duration::from_secs(45);
 
 /// Polls until `ready` gives something. `state` describes a failure.
 pub fn eventually<T>(mut ready: impl FnMut() -> Option<T>, state: impl FnOnce() -> String) -> T {
@@ -83,7 +83,7 @@ impl Sandbox {
             Collector::of(child.stdout.take().unwrap()),
             Collector::of(child.stderr.take().unwrap()),
         );
-        Script { child, out, err }
+        Script { child: Guard(child), out, err }
     }
 
     pub fn run(&self, args: &str) -> Ended {
@@ -173,7 +173,7 @@ impl Write for Collector {
 }
 
 pub struct Script {
-    pub child: Child,
+    pub child: Guard,
     out: Collector,
     err: Collector,
 }
@@ -194,16 +194,23 @@ impl Script {
 
     pub fn finish(mut self) -> Ended {
         let ended = || {
-            self.child.try_wait().unwrap().filter(|_| self.out.has_ended() && self.err.has_ended())
+            self.child
+                .0
+                .try_wait()
+                .unwrap()
+                .filter(|_| self.out.has_ended() && self.err.has_ended())
         };
         let status = eventually(ended, || format!("the end, after {:?}", self.err.text()));
         Ended { code: status.code(), out: self.out.text(), err: self.err.text() }
     }
 }
 
-impl Drop for Script {
+/// A process that ends with the test, however that ends.
+pub struct Guard(pub Child);
+
+impl Drop for Guard {
     fn drop(&mut self) {
-        let _ = self.child.kill().and_then(|()| self.child.wait());
+        let _ = self.0.kill().and_then(|()| self.0.wait());
     }
 }
 
@@ -323,7 +330,7 @@ impl Drop for Terminal {
 pub struct Wire {
     pub path: String,
     pub master: File,
-    _slave: File,
+    slave: File,
 }
 
 impl Wire {
@@ -336,7 +343,7 @@ impl Wire {
         let mut modes = termios::tcgetattr(&slave).unwrap();
         modes.make_raw();
         termios::tcsetattr(&slave, termios::OptionalActions::Now, &modes).unwrap();
-        Self { path, master: master.into(), _slave: slave.into() }
+        Self { path, master: master.into(), slave: slave.into() }
     }
 
     pub fn send(&mut self, bytes: impl AsRef<[u8]>) {
@@ -358,6 +365,19 @@ impl Wire {
     pub fn expect(&mut self, bytes: impl AsRef<[u8]>) {
         let heard = self.take(bytes.as_ref().len());
         assert_eq!(heard.escape_ascii().to_string(), bytes.as_ref().escape_ascii().to_string());
+    }
+
+    /// Reads until `text` has come.
+    pub fn skip_past(&mut self, text: &str) {
+        let mut heard = Vec::new();
+        while !heard.ends_with(text.as_bytes()) {
+            heard.extend(self.take(1));
+        }
+    }
+
+    /// The device itself, to be a program's terminal.
+    pub fn slave(&self) -> File {
+        self.slave.try_clone().unwrap()
     }
 
     pub fn modes(&self) -> termios::Termios {

@@ -36,7 +36,7 @@ fn an_interrupted_send_says_how_far_it_got() {
     sandbox.write("a.bin", [b'x'; 10_000]);
     let script = sandbox.start(&format!("send a.bin --method raw -b 300 --port {}", wire.path));
     wire.expect("xxx");
-    signal(script.child.id(), Signal::INT);
+    signal(script.child.0.id(), Signal::INT);
     script.finish().fails(130, "of 10000 bytes");
 }
 

@@ -2,6 +2,8 @@
 
 mod cable;
 mod commodore;
+mod detect;
+mod flow;
 mod loader;
 mod pacing;
 mod text;

@@ -12,24 +12,28 @@ use anyhow::{Result, anyhow};
 use serialport::{ClearBuffer, SerialPort};
 
 use super::{Port, Wake, or_zero};
-use crate::line::{Flow, Inputs, Outputs, Settings};
+use crate::line::{Errors, Flow, Inputs, Outputs, Settings};
 
 pub struct Device {
     path: String,
     /// `None` while the adapter is unplugged. Holding on would make it return under a new name.
     handle: Option<system::Handle>,
     has_lines: bool,
+    /// The system's counts when the port was opened. They go on from one user to the next.
+    first_errors: Option<Errors>,
 }
 
 impl Device {
     pub fn open(path: &str) -> Result<Self> {
-        let mut device = Self { path: path.to_owned(), handle: None, has_lines: false };
+        let mut device =
+            Self { path: path.to_owned(), handle: None, has_lines: false, first_errors: None };
         device.adopt(system::open(path).map_err(|why| anyhow!(why.explain(path)))?);
         Ok(device)
     }
 
     fn adopt(&mut self, mut handle: system::Handle) {
         self.has_lines = handle.port.read_clear_to_send().is_ok();
+        self.first_errors = handle.errors();
         self.handle = Some(handle);
     }
 
@@ -117,6 +121,20 @@ impl Port for Device {
             cts: port.read_clear_to_send().unwrap_or(false),
             dsr: port.read_data_set_ready().unwrap_or(false),
             dcd: port.read_carrier_detect().unwrap_or(false),
+        })
+    }
+
+    fn set_break(&mut self, on: bool, _: Duration) -> bool {
+        let Some(handle) = self.handle.as_ref().filter(|_| self.has_lines) else { return false };
+        if on { handle.port.set_break() } else { handle.port.clear_break() }.is_ok()
+    }
+
+    fn errors(&self) -> Option<Errors> {
+        let (first, now) = (self.first_errors?, self.handle.as_ref()?.errors()?);
+        Some(Errors {
+            framing: now.framing.wrapping_sub(first.framing),
+            parity: now.parity.wrapping_sub(first.parity),
+            overrun: now.overrun.wrapping_sub(first.overrun),
         })
     }
 

@@ -9,6 +9,7 @@ use rustix::termios::{self, InputModes, OptionalActions, SpecialCodeIndex};
 use serialport::TTYPort;
 
 use super::Refusal;
+use crate::line::Errors;
 
 pub struct Handle {
     pub port: TTYPort,
@@ -65,6 +66,24 @@ impl Handle {
     #[cfg(not(target_os = "linux"))]
     pub fn fix_parity(&mut self, _: bool) -> bool {
         false
+    }
+
+    #[cfg(target_os = "linux")]
+    #[expect(unsafe_code, reason = "no crate wraps TIOCGICOUNT")]
+    pub fn errors(&self) -> Option<Errors> {
+        use rustix::ioctl::{Getter, Opcode, ioctl};
+        const GET_COUNTS: Opcode = libc::TIOCGICOUNT as Opcode;
+        // SAFETY: the call fills a `serial_icounter_struct`, which is twenty ints.
+        let counts =
+            unsafe { ioctl(self.source(), Getter::<GET_COUNTS, [u32; 20]>::new()) }.ok()?;
+        let [.., framing, overrun, parity, _breaks, buffer_overrun] =
+            *counts.first_chunk::<11>()?;
+        Some(Errors { framing, parity, overrun: overrun.wrapping_add(buffer_overrun) })
+    }
+
+    #[cfg(not(target_os = "linux"))]
+    pub fn errors(&self) -> Option<Errors> {
+        None
     }
 
     pub fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {

@@ -6,6 +6,7 @@ use std::time::Duration;
 use serialport::{COMPort, SerialPort};
 
 use super::Refusal;
+use crate::line::Errors;
 use crate::port::{Source, source};
 
 pub struct Handle {
@@ -25,6 +26,10 @@ impl Handle {
     /// serialport offers no mark or space parity.
     pub fn fix_parity(&mut self, _: bool) -> bool {
         false
+    }
+
+    pub fn errors(&self) -> Option<Errors> {
+        None
     }
 
     /// Asks first, because a waiting read holds up writes.

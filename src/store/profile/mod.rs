@@ -175,6 +175,15 @@ impl Profile {
         }))
     }
 
+    /// What to type to make the machine print text for a good while.
+    pub fn print_loop(&self) -> &'static str {
+        match self.machine {
+            Some(Machine::Tvc) => r#"FOR I=1 TO 999:PRINT#6:"Hallod már a vonalat?";I:NEXT"#,
+            Some(_) => r#"FORI=1TO999:PRINT#5,"CAN YOU HEAR THE LINE?";I:NEXT"#,
+            None => r#"FOR I=1 TO 999:PRINT "CAN YOU HEAR THE LINE?";I:NEXT I"#,
+        }
+    }
+
     /// What is allowed but probably unwise about these settings.
     pub fn warnings(&self) -> Vec<String> {
         let Some(machine) = self.machine else { return Vec::new() };
@@ -187,7 +196,9 @@ impl Profile {
         let unsupported = machine.prepare(self.line).err().map(|why| why.to_string());
         let advice =
             machine.advice(self.line).filter(|_| self.line.format.stop_bits == StopBits::One);
-        unsupported.or(advice.map(str::to_owned)).into_iter().collect()
+        let crashes = machine == Machine::Plus4 && matches!(self.flow, Flow::XonXoff { .. });
+        let crash = crashes.then(|| "the Plus/4's ROM crashes when it sends XON, so do not turn XON/XOFF on there; use pacing instead".into());
+        unsupported.or(advice.map(str::to_owned)).into_iter().chain(crash).collect()
     }
 
     /// Its machine, or every machine if it names none.

@@ -79,8 +79,8 @@ impl Buffer {
             // A line feed, as in a paste that the terminal did not announce, arrives as Ctrl+J.
             (KeyCode::Enter, _) | (KeyCode::Char('j'), false) => self.new_line(),
             (KeyCode::Tab, _) => self.area.insert_char(' '),
-            (KeyCode::Home, false) => self.area.move_cursor(CursorMove::Top),
-            (KeyCode::End, false) => self.area.move_cursor(CursorMove::Bottom),
+            (KeyCode::Home, false) => self.go_to(0, 0),
+            (KeyCode::End, false) => self.go_to(usize::MAX, usize::MAX),
             _ => _ = self.area.input(key),
         }
     }

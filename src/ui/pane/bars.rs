@@ -49,6 +49,8 @@ pub fn status(frame: &mut Frame<'_>, area: Rect, app: &App) {
         flow => flow.to_string(),
     };
     let signals = format!("{flow}{BETWEEN}{}", station.status.map(modem_lines).unwrap_or_default());
+    let signals =
+        if station.hears_noise(&app.charset) { format!("Wrong rate? {PREFIX} d") } else { signals };
     let counts = format!("↑{} ↓{}", count(station.sent.count), count(station.received.count));
     let with_port = |rest: &str, beside: usize| {
         let room = usize::from(area.width).saturating_sub(rest.width() + BETWEEN.width() + beside);
@@ -67,7 +69,7 @@ pub fn status(frame: &mut Frame<'_>, area: Rect, app: &App) {
 /// Capitals for a line that is on, small letters for one that is off.
 fn modem_lines(status: Status) -> String {
     let inputs = match status.inputs {
-        _ if !status.up => return "disconnected".into(),
+        _ if !status.up => return "not connected".into(),
         None => return "no modem lines".into(),
         Some(inputs) => inputs,
     };
@@ -97,7 +99,11 @@ pub fn hints(frame: &mut Frame<'_>, area: Rect, app: &App) {
             || (binding.action == Action::Quit && scopes[0] == Scope::Chat)
     };
     // The general keys crowd out a pane's own, so only the windows show them all.
-    let own = if scopes[0] == Scope::Transfer { &scopes[..1] } else { &scopes[..scopes.len() - 1] };
+    let own = if matches!(scopes[0], Scope::Transfer | Scope::Finding) {
+        &scopes[..1]
+    } else {
+        &scopes[..scopes.len() - 1]
+    };
     let is_own = |binding: &Binding| {
         own.iter().flat_map(|scope| scope.bindings()).any(|own| own.action == binding.action)
     };

@@ -4,6 +4,7 @@ mod bars;
 pub mod connect;
 mod editor;
 pub mod help;
+mod monitor;
 pub mod page;
 mod panel;
 mod parts;
@@ -72,6 +73,7 @@ pub fn draw(frame: &mut Frame<'_>, app: &App) {
         Some(Dialog::Profile(editor)) => editor.draw(frame, body, &app.setup.profile, &app.look),
         Some(Dialog::Page(page)) => page.draw(frame, body, &app.look),
         None if app.view == View::Editor => editor::draw(frame, body, app),
+        None if app.view == View::Monitor => monitor::draw(frame, body, app),
         None => windows::draw(frame, app),
     }
     panel::draw(frame, panel, app);

@@ -36,10 +36,17 @@ fn lines(app: &App, width: u16) -> Vec<Line<'static>> {
             Some((Some(prompt), _)) => lines = instructions(prompt, width, look),
             Some((None, Some(progress))) => lines = meter(progress, width, look),
             Some((None, None)) => lines.push(Line::from("Starting")),
-            None if station.is_busy() => {
+            None if station.status.is_some_and(|status| status.backlog) => {
                 lines.push(Line::from("Sending the text. Esc drops the rest."))
             }
             None => {}
+        }
+        if station.status.is_some_and(|status| !status.up) {
+            lines.extend(wrapped(
+                "The port is not connected. vonal connects by itself when it can.",
+                width,
+                look.dim,
+            ));
         }
         if let Some(hold) = station.status.and_then(|status| status.hold) {
             lines.extend(wrapped(&format!("Output is held: {hold}"), width, look.warning));

@@ -26,6 +26,8 @@ pub enum Purpose {
     Receive,
     Open,
     Save,
+    /// For a received file that could not be written.
+    Rescue,
 }
 
 impl Purpose {
@@ -35,11 +37,12 @@ impl Purpose {
             Self::Receive => "Receive into a file",
             Self::Open => "Open a listing or a program",
             Self::Save => "Save as .bas, .cas or .prg",
+            Self::Rescue => "Save what was received elsewhere",
         }
     }
 
     const fn writes(self) -> bool {
-        matches!(self, Self::Receive | Self::Save)
+        matches!(self, Self::Receive | Self::Save | Self::Rescue)
     }
 
     pub const fn is_transfer(self) -> bool {
@@ -101,7 +104,11 @@ impl Picker {
     pub fn enter(mut self, entry: Entry<'_>, app: &mut App) -> Option<Self> {
         let warned_of = self.warned_of.take();
         match entry {
-            Entry::Action(Action::Close) => return None,
+            Entry::Action(Action::Close) => {
+                // Leaving the picker on purpose is the one way to give those bytes up.
+                app.unsaved.take_if(|_| self.purpose == Purpose::Rescue);
+                return None;
+            }
             Entry::Action(Action::Accept) => match self.accept(warned_of, app) {
                 Ok(true) => return None,
                 Ok(false) => {}
@@ -176,6 +183,7 @@ impl Picker {
             Purpose::Receive => app.receive_file(&path, existing, self.options.method)?,
             Purpose::Open => app.open_listing(&path)?,
             Purpose::Save => app.save_listing(&path, existing)?,
+            Purpose::Rescue => app.rescue(&path, existing)?,
         }
         app.folder = path.parent().unwrap_or(&self.folder).into();
         Ok(true)

@@ -1,0 +1,49 @@
+use std::io::{self, IsTerminal};
+
+use anyhow::{Context, Result, anyhow};
+
+use super::drive::drive;
+use super::link_args::LinkArgs;
+use super::output::{print, say};
+use crate::link::detecting;
+use crate::store::Home;
+use crate::store::files::Existing;
+
+pub fn run(link: LinkArgs, home: &Home) -> Result<()> {
+    let mut profile = link.base(home)?;
+    let (setup, mut found) = (link.resolve_with_port(home)?, None);
+    drive(
+        &setup,
+        || detecting(&setup.profile),
+        |outcome| {
+            found.clone_from(&outcome.explained().map_err(|why| anyhow!(why))?.finding);
+            Ok(())
+        },
+    )?;
+    let finding = found.context("cannot tell")?;
+    print(finding.line)?;
+    say(format_args!(
+        "The character set is probably {}. Stop bits cannot be heard, so they are the profile's.",
+        finding.charset
+    ));
+
+    (profile.line, profile.charset) = (finding.line, finding.charset);
+    if !io::stdin().is_terminal() {
+        let flags = format!(
+            "-b {} --format {} --charset {}",
+            profile.line.baud, profile.line.format, profile.charset
+        );
+        say(format_args!("To apply it: vonal profiles save \"{}\" {flags}", profile.name));
+        return Ok(());
+    }
+    say(format_args!("Save that in the profile {}? [y/N]", profile.name));
+    let mut answer = String::new();
+    io::stdin().read_line(&mut answer)?;
+    if answer.trim().to_lowercase().starts_with('y') {
+        say(format_args!(
+            "Saved {}",
+            home.profiles().save(&profile.name, &profile, Existing::Replace)?.display()
+        ));
+    }
+    Ok(())
+}

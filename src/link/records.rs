@@ -1,0 +1,92 @@
+use anyhow::Result;
+use jiff::ZonedDateTime;
+
+use super::pacer::is_line_end;
+use super::{Traffic, Way};
+use crate::charset::Charset;
+use crate::store::Log;
+
+/// A line without an end is written out at this length.
+const LONGEST_LINE: usize = 240;
+
+/// The files that a link's traffic goes to. One that fails is reported once, and given up.
+pub struct Records {
+    /// The bytes received, as they are.
+    raw: Option<Log>,
+    /// Both directions as lines of text, each with the time of its first byte.
+    transcript: Option<Log>,
+    pub charset: Charset,
+    unfinished: [Option<Line>; 2],
+}
+
+struct Line {
+    began: ZonedDateTime,
+    way: Way,
+    is_text: bool,
+    bytes: Vec<u8>,
+}
+
+impl Records {
+    pub fn new(raw: Option<Log>, transcript: Option<Log>, charset: Charset) -> Self {
+        Self { raw, transcript, charset, unfinished: [None, None] }
+    }
+
+    pub fn record(&mut self, traffic: &Traffic) -> Result<()> {
+        let raw =
+            if traffic.way == Way::In { append(&mut self.raw, &traffic.bytes) } else { Ok(()) };
+        if self.transcript.is_none() {
+            return raw;
+        }
+        let (way, is_text, mut text) = (traffic.way, traffic.is_text, String::new());
+        let slot = &mut self.unfinished[way as usize];
+        let mut finish =
+            |line: Option<Line>| text.extend(line.map(|line| line.spell(&self.charset)));
+        finish(slot.take_if(|line| line.is_text != is_text));
+        for byte in &traffic.bytes {
+            if is_text && is_line_end(byte) {
+                finish(slot.take());
+                continue;
+            }
+            slot.get_or_insert_with(|| Line {
+                began: ZonedDateTime::now(),
+                way,
+                is_text,
+                bytes: Vec::new(),
+            })
+            .bytes
+            .push(*byte);
+            finish(
+                slot.take_if(|line| line.bytes.len() >= if is_text { LONGEST_LINE } else { 16 }),
+            );
+        }
+        append(&mut self.transcript, text.as_bytes()).and(raw)
+    }
+}
+
+impl Line {
+    fn spell(self, charset: &Charset) -> String {
+        let text = match self.is_text {
+            true => charset.decode(&self.bytes),
+            false => format!(
+                "[{}]",
+                self.bytes.iter().map(|byte| format!("{byte:02X}")).collect::<Vec<_>>().join(" ")
+            ),
+        };
+        let mark = if self.way == Way::Out { '>' } else { '<' };
+        format!("{} {mark} {text}\n", self.began.strftime("%Y-%m-%d %H:%M:%S%.3f"))
+    }
+}
+
+fn append(log: &mut Option<Log>, bytes: &[u8]) -> Result<()> {
+    log.as_mut().map_or(Ok(()), |log| log.append(bytes)).inspect_err(|_| *log = None)
+}
+
+impl Drop for Records {
+    fn drop(&mut self) {
+        let mut lines: Vec<_> = self.unfinished.iter_mut().filter_map(Option::take).collect();
+        lines.sort_by_key(|line| line.began.timestamp());
+        let text: String = lines.into_iter().map(|line| line.spell(&self.charset)).collect();
+        // Nobody is left to tell.
+        let _ = append(&mut self.transcript, text.as_bytes());
+    }
+}

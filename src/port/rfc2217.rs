@@ -1,0 +1,281 @@
+//! Telnet with the COM-PORT option of RFC 2217: a serial port in another room.
+
+use super::ip232::double_escapes;
+use super::socket::Dress;
+use crate::line::{Errors, Flow, Inputs, Outputs, Settings, StopBits};
+
+const IAC: u8 = 255;
+const DONT: u8 = 254;
+const DO: u8 = 253;
+const WONT: u8 = 252;
+const WILL: u8 = 251;
+const BEGIN: u8 = 250;
+const END: u8 = 240;
+
+const BINARY: u8 = 0;
+const NO_GO_AHEAD: u8 = 3;
+const COM_PORT: u8 = 44;
+
+const RATE: u8 = 1;
+const DATA_BITS: u8 = 2;
+const PARITY: u8 = 3;
+const STOP_BITS: u8 = 4;
+const CONTROL: u8 = 5;
+const LINE_STATE: u8 = 6;
+const MODEM_STATE: u8 = 7;
+const SUSPEND: u8 = 8;
+const RESUME: u8 = 9;
+const LINE_STATE_MASK: u8 = 10;
+const MODEM_STATE_MASK: u8 = 11;
+/// The server's commands are the client's plus this.
+const SERVER: u8 = 100;
+
+/// No message that we read is longer, so the rest of one that is can be dropped.
+const LONGEST_MESSAGE: usize = 16;
+
+#[derive(Clone, Copy, Default)]
+enum State {
+    #[default]
+    Data,
+    Command,
+    Option(u8),
+    Message,
+    MessageEscape,
+}
+
+#[derive(Default)]
+pub struct Rfc2217 {
+    state: State,
+    message: Vec<u8>,
+    /// Whether the server takes the COM-PORT option, once it has said.
+    is_agreed: Option<bool>,
+    /// Requests that wait for that.
+    waiting: Vec<u8>,
+    /// Each setting asked for that the server has not confirmed, with the value.
+    unconfirmed: Vec<(u8, Vec<u8>)>,
+    is_suspended: bool,
+    inputs: Option<Inputs>,
+    errors: Option<Errors>,
+    news: Vec<String>,
+}
+
+impl Rfc2217 {
+    fn request(&mut self, command: u8, value: &[u8], out: &mut Vec<u8>) {
+        let out = match self.is_agreed {
+            Some(true) => out,
+            Some(false) => return,
+            None => &mut self.waiting,
+        };
+        out.extend([IAC, BEGIN, COM_PORT, command]);
+        double_escapes(value, out);
+        out.extend([IAC, END]);
+    }
+
+    fn negotiate(&mut self, verb: u8, option: u8, out: &mut Vec<u8>) {
+        match (verb, option) {
+            (DO, COM_PORT) => {
+                self.is_agreed = Some(true);
+                out.append(&mut self.waiting);
+            }
+            (DONT, COM_PORT) => {
+                self.is_agreed = Some(false);
+                self.unconfirmed.clear();
+                self.news.push(
+                    "refuses RFC 2217, so its rate and format cannot be set from here".into(),
+                );
+            }
+            // We asked for these ourselves, so this is the answer and needs none.
+            (_, BINARY | NO_GO_AHEAD) => {}
+            (DO, _) => out.extend([IAC, WONT, option]),
+            (WILL, _) => out.extend([IAC, DONT, option]),
+            _ => {}
+        }
+    }
+
+    fn read_message(&mut self) {
+        let [COM_PORT, command, value @ ..] = &self.message[..] else { return };
+        match (command.wrapping_sub(SERVER), value) {
+            (MODEM_STATE, [bits]) => {
+                self.inputs = Some(Inputs {
+                    cts: bits & 0x10 != 0,
+                    dsr: bits & 0x20 != 0,
+                    dcd: bits & 0x80 != 0,
+                })
+            }
+            (LINE_STATE, [bits]) => {
+                let Errors { framing, parity, overrun } = self.errors.get_or_insert_default();
+                for (count, bit) in [(overrun, 2), (parity, 4), (framing, 8)] {
+                    *count = count.saturating_add((bits & bit != 0).into());
+                }
+            }
+            (command @ (SUSPEND | RESUME), _) => self.is_suspended = command == SUSPEND,
+            (command, value) => {
+                let Some(at) = self.unconfirmed.iter().position(|(asked, _)| *asked == command)
+                else {
+                    return;
+                };
+                if self.unconfirmed.remove(at).1 != value {
+                    let what =
+                        ["rate", "data bits", "parity", "stop bits"][usize::from(command - RATE)];
+                    self.news.push(format!("did not take the {what} as asked"));
+                }
+            }
+        }
+    }
+}
+
+impl Dress for Rfc2217 {
+    const CAN_CHANGE_RATE: bool = true;
+
+    fn greet(&mut self, out: &mut Vec<u8>) {
+        for (verb, option) in
+            [(WILL, BINARY), (DO, BINARY), (WILL, NO_GO_AHEAD), (DO, NO_GO_AHEAD), (WILL, COM_PORT)]
+        {
+            out.extend([IAC, verb, option]);
+        }
+        self.request(LINE_STATE_MASK, &[0x0E], out);
+        self.request(MODEM_STATE_MASK, &[0xFF], out);
+    }
+
+    fn encode(&mut self, data: &[u8], out: &mut Vec<u8>) {
+        double_escapes(data, out);
+    }
+
+    fn decode(&mut self, byte: u8, out: &mut Vec<u8>) -> Option<u8> {
+        match (std::mem::take(&mut self.state), byte) {
+            (State::Data, IAC) => self.state = State::Command,
+            (State::Data, _) | (State::Command, IAC) => return Some(byte),
+            (State::Command, WILL..=DONT) => self.state = State::Option(byte),
+            (State::Command, BEGIN) => (self.state, self.message) = (State::Message, Vec::new()),
+            (State::Option(verb), _) => self.negotiate(verb, byte, out),
+            (State::Message, IAC) => self.state = State::MessageEscape,
+            (State::Message, _) | (State::MessageEscape, IAC) => {
+                self.message.extend((self.message.len() < LONGEST_MESSAGE).then_some(byte));
+                self.state = State::Message;
+            }
+            (State::MessageEscape, END) => self.read_message(),
+            (State::Command | State::MessageEscape, _) => {}
+        }
+        None
+    }
+
+    fn configure(&mut self, line: Settings, flow: Flow, out: &mut Vec<u8>) {
+        let Settings { baud, format } = line;
+        let stop_bits = match format.stop_bits {
+            StopBits::One => 1,
+            StopBits::Two => 2,
+            StopBits::OneAndHalf => 3,
+        };
+        if !baud.is_whole() {
+            self.news
+                .push(format!("cannot do {baud} baud exactly, and runs at {}", baud.rounded()));
+        }
+        let rate = baud.rounded().to_be_bytes().to_vec();
+        for (command, value) in [
+            (RATE, rate),
+            (DATA_BITS, vec![format.data_bits]),
+            (PARITY, vec![format.parity as u8 + 1]),
+            (STOP_BITS, vec![stop_bits]),
+        ] {
+            self.request(command, &value, out);
+            self.unconfirmed.extend((self.is_agreed != Some(false)).then_some((command, value)));
+        }
+        self.request(CONTROL, &[if flow == Flow::RtsCts { 3 } else { 1 }], out);
+    }
+
+    fn set_outputs(&mut self, outputs: Outputs, out: &mut Vec<u8>) {
+        self.request(CONTROL, &[if outputs.dtr { 8 } else { 9 }], out);
+        self.request(CONTROL, &[if outputs.rts { 11 } else { 12 }], out);
+    }
+
+    fn set_break(&mut self, on: bool, out: &mut Vec<u8>) -> bool {
+        self.request(CONTROL, &[if on { 5 } else { 6 }], out);
+        self.is_agreed == Some(true)
+    }
+
+    fn inputs(&self) -> Option<Inputs> {
+        self.inputs
+    }
+
+    fn errors(&self) -> Option<Errors> {
+        self.errors
+    }
+
+    fn is_settled(&self) -> bool {
+        self.unconfirmed.is_empty()
+    }
+
+    fn give_up_settling(&mut self) {
+        self.unconfirmed.clear();
+        self.news.push("has not confirmed the settings; is it an RFC 2217 server?".into());
+    }
+
+    fn is_suspended(&self) -> bool {
+        self.is_suspended
+    }
+
+    fn news(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.news)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn hear(telnet: &mut Rfc2217, bytes: &[u8]) -> (Vec<u8>, Vec<u8>) {
+        let mut out = Vec::new();
+        (bytes.iter().filter_map(|&byte| telnet.decode(byte, &mut out)).collect(), out)
+    }
+
+    #[test]
+    fn settings_go_as_the_rfc_numbers_them_once_the_server_agrees() {
+        let (mut telnet, mut out) = (Rfc2217::default(), Vec::new());
+        telnet.configure(
+            Settings::new("65280".parse().unwrap(), "7E2".parse().unwrap()),
+            Flow::RtsCts,
+            &mut out,
+        );
+        assert!(out.is_empty());
+        let (_, out) = hear(&mut telnet, &[255, 253, 44]);
+        let messages: [&[u8]; 5] = [&[1, 0, 0, 255, 255, 0], &[2, 7], &[3, 3], &[4, 2], &[5, 3]];
+        assert_eq!(
+            out,
+            messages.map(|message| [&[255, 250, 44], message, &[255, 240]].concat()).concat()
+        );
+
+        hear(&mut telnet, &[255, 250, 44, 102, 8, 255, 240]);
+        assert_eq!(telnet.news(), ["did not take the data bits as asked"]);
+    }
+
+    #[test]
+    fn news_of_the_line_is_taken_out_of_the_data() {
+        let mut telnet = Rfc2217::default();
+        let stream = [
+            b'a', 255, 250, 44, 107, 0x90, 255, 240, 255, 255, 255, 251, 1, 255, 250, 44, 106, 8,
+            255, 240,
+        ];
+        assert_eq!(hear(&mut telnet, &stream), (vec![b'a', 255], vec![255, 254, 1]));
+        assert_eq!(telnet.inputs(), Some(Inputs { cts: true, dsr: false, dcd: true }));
+        assert_eq!(telnet.errors().unwrap().framing, 1);
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded(512))]
+
+        #[test]
+        fn data_survives_after_any_noise(
+            noise in proptest::collection::vec(prop_oneof![any::<u8>(), 250..=255u8, Just(44), Just(240), 100..112u8], 0..200),
+            data: Vec<u8>,
+        ) {
+            let (mut telnet, mut stream) = (Rfc2217::default(), noise);
+            telnet.configure(Settings::new("300".parse().unwrap(), "8N1".parse().unwrap()), Flow::None, &mut Vec::new());
+            stream.extend([0, 0, IAC, END]);
+            telnet.encode(&data, &mut stream);
+            prop_assert!(hear(&mut telnet, &stream).0.ends_with(&data));
+            prop_assert!(telnet.message.len() <= LONGEST_MESSAGE);
+        }
+    }
+}

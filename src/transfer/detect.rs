@@ -1,0 +1,225 @@
+//! Finding a machine's rate and format from the text that it sends.
+//!
+//! A UART gives bytes, not bits, so each rate is tried in turn until what arrives reads as text.
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use super::{Check, Done, Failure, Prompt, Wire};
+use crate::charset::petscii::{self, Model};
+use crate::charset::text_file::{self, Encoding};
+use crate::charset::{Case, Charset, Symbol};
+use crate::line::{Baud, Format, Parity, Settings};
+
+/// A receiver that starts in the middle of a frame takes a few bytes to find its place.
+const SETTLING: usize = 4;
+/// Enough to turn a rate down.
+const GLANCE: usize = 14;
+/// Enough to accept one.
+const SAMPLE: usize = 44;
+const PROMISING: f64 = 0.55;
+const CONVINCING: f64 = 0.85;
+/// A longer pause means that the machine has stopped.
+const PAUSE: Duration = Duration::from_secs(4);
+
+/// What the machine seems to be using. Stop bits cannot be heard, so they are the profile's.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Finding {
+    pub line: Settings,
+    pub charset: Charset,
+}
+
+/// Tries `rates`. `charset` is the one to believe in until the text speaks against it.
+pub async fn detect(
+    wire: &Wire,
+    prompt: Prompt,
+    rates: &[Baud],
+    charset: Charset,
+) -> Result<Done, Failure> {
+    if !wire.view().can_change_rate {
+        return Err("cannot tell the rate on this port, which carries only bytes; use a serial device or rfc2217://".to_owned().into());
+    }
+    let own = wire.view().line;
+    wire.set_binary(true);
+    // From the top down, because a rate that is too high gives its noise quickly, and any signal trips it.
+    let mut rates: Vec<_> = rates.iter().rev().copied().filter(|&rate| rate != own.baud).collect();
+    wire.set_line(Settings::new(
+        rates.first().map_or(own.baud, |&top| top.max(own.baud)),
+        Format::EIGHT_N_1,
+    ));
+    rates.insert(if own.baud >= Baud::whole(300) { 0 } else { rates.len() }, own.baud);
+    wire.prompt(prompt);
+    wire.first_byte().await?;
+
+    // Seven bits without parity are too short for a receiver that expects eight, so they come second.
+    for data_bits in [8, 7] {
+        for &baud in &rates {
+            wire.prompt(Prompt::say(format!("Trying {baud} baud.")));
+            let at = |data_bits| Settings::new(baud, Format { data_bits, ..Format::EIGHT_N_1 });
+            let Some((mut text, mut format)) = listen(wire, at(data_bits)).await? else { continue };
+            // Seven bits of eight read as text too, and eight may only have failed to fall into step.
+            for _ in 0..3 {
+                if data_bits == 7
+                    && let Some(better) = listen(wire, at(8)).await?
+                {
+                    (text, format) = better;
+                    break;
+                }
+            }
+            if format.data_bits == 8 {
+                format.parity = ninth_bit(wire, baud).await?;
+            }
+            let line = Settings::new(baud, Format { stop_bits: own.format.stop_bits, ..format });
+            return Ok(Done {
+                finding: Some(Finding { line, charset: likely_charset(&text, charset) }),
+                ..Check::Unchecked.into()
+            });
+        }
+    }
+    Err("cannot tell: bytes arrive, but at none of the machine's rates do they read as text"
+        .to_owned()
+        .into())
+}
+
+async fn gather(wire: &Wire, bytes: &mut Vec<u8>, count: usize) -> Result<(), Failure> {
+    let pause = PAUSE.min(wire.view().patience);
+    while bytes.len() < count {
+        match wire.byte(pause + wire.frames(2)).await? {
+            Some(byte) => bytes.push(byte),
+            None => break,
+        }
+    }
+    Ok(())
+}
+
+async fn tune(wire: &Wire, line: Settings) -> Result<(), Failure> {
+    wire.set_line(line);
+    // What an adapter still holds was heard at the settings before.
+    wire.sleep(Duration::from_millis(40)).await?;
+    wire.discard_input();
+    gather(wire, &mut Vec::new(), SETTLING).await
+}
+
+/// The text and its format, if there is text at these settings.
+async fn listen(wire: &Wire, line: Settings) -> Result<Option<(Vec<u8>, Format)>, Failure> {
+    tune(wire, line).await?;
+    let mut bytes = Vec::new();
+    gather(wire, &mut bytes, GLANCE).await?;
+    if bytes.is_empty() {
+        // Far below the right rate a UART may hear nothing, so make sure before giving up.
+        wire.set_line(Settings { baud: Baud::whole(19200).max(line.baud), ..line });
+        let silent = || {
+            "cannot tell: the machine fell silent too soon. Make it print in a loop"
+                .to_owned()
+                .into()
+        };
+        return wire.byte(PAUSE / 4).await?.map(|_| None).ok_or_else(silent);
+    } else if best_reading(&bytes).2 < PROMISING {
+        return Ok(None);
+    }
+    // It may still have been out of step over those.
+    bytes.clear();
+    gather(wire, &mut bytes, SAMPLE).await?;
+    let (text, format, score) = best_reading(&bytes);
+    let is_varied = text.len() >= GLANCE
+        && BTreeSet::from_iter(&text).len() >= 5
+        && text.iter().any(|byte| b" \r\n".contains(byte));
+    let format = if line.format.data_bits == 7 { line.format } else { format };
+    Ok((score >= CONVINCING && is_varied).then_some((text, format)))
+}
+
+/// The parity that follows eight data bits. It shows only as the damage that a wrong choice does.
+async fn ninth_bit(wire: &Wire, baud: Baud) -> Result<Parity, Failure> {
+    let mut clean = Vec::new();
+    for parity in [Parity::Even, Parity::Odd] {
+        tune(wire, Settings::new(baud, Format { parity, ..Format::EIGHT_N_1 })).await?;
+        let mut bytes = Vec::new();
+        gather(wire, &mut bytes, SAMPLE).await?;
+        // Without gaps between the frames, it takes many of them to fall into step.
+        let is_clean = |run: &[u8]| run.len() >= GLANCE + 6 && likeness(run) >= CONVINCING;
+        clean.extend(bytes.split(|&byte| byte == 0).any(is_clean).then_some(parity));
+    }
+    // A port that checks no parity finds both clean.
+    Ok(if let [parity] = clean[..] { parity } else { Parity::None })
+}
+
+/// What `bytes` say if their top bit is data, or parity, or a stop bit: whichever reads best.
+fn best_reading(bytes: &[u8]) -> (Vec<u8>, Format, f64) {
+    let seven = |top: Parity| {
+        let text: Vec<u8> = bytes
+            .iter()
+            .map(|&byte| if top.bit(byte & 0x7F) == Some(byte >= 0x80) { byte & 0x7F } else { 0 })
+            .collect();
+        let parity = if top == Parity::Mark { Parity::None } else { top };
+        (text, Format { data_bits: 7, parity, ..Format::EIGHT_N_1 })
+    };
+    let readings = [
+        seven(Parity::Mark),
+        seven(Parity::Odd),
+        seven(Parity::Even),
+        (bytes.to_vec(), Format::EIGHT_N_1),
+    ];
+    let scored = readings.map(|(text, format)| (likeness(&text), text, format)).into_iter();
+    let (score, text, format) =
+        scored.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((0.0, Vec::new(), Format::EIGHT_N_1));
+    (text, format, score)
+}
+
+/// How much like a listing or prose `bytes` are, from 0 to 1.
+fn likeness(bytes: &[u8]) -> f64 {
+    let worth = |byte: &u8| match byte {
+        b'\r' | b'\n' | b' '..=b'?' | b'A'..=b'Z' | b'a'..=b'z' => 1.0,
+        // What a receiver at too high a rate makes of long bits.
+        0x80 | 0xC0 | 0xE0 | 0xF0 | 0xF8 | 0xFC | 0xFE | 0xFF => 0.0,
+        0x81.. => 0.5,
+        _ => 0.0,
+    };
+    bytes.iter().map(worth).sum::<f64>() / bytes.len().max(1) as f64
+}
+
+fn likely_charset(text: &[u8], current: Charset) -> Charset {
+    let high: Vec<u8> = text.iter().copied().filter(|byte| !byte.is_ascii()).collect();
+    let has_small = text.iter().any(u8::is_ascii_lowercase);
+    let ends_with_cr = text.contains(&b'\r') && !text.contains(&b'\n');
+    let model = if current.name().starts_with("plus4") { Model::Plus4 } else { Model::C64 };
+    // The sample may begin and end inside a character.
+    let ascii_at = |at: Option<usize>| at.unwrap_or(0);
+    let inner = &text[ascii_at(text.iter().position(u8::is_ascii))
+        ..ascii_at(text.iter().rposition(u8::is_ascii))];
+    let name = match text_file::decode(inner, None).map(|decoded| decoded.guessed) {
+        _ if high.is_empty() && has_small && current.is_native(false) => "ascii",
+        _ if high.is_empty() && !has_small && ends_with_cr && !current.is_native(false) => {
+            return Charset::petscii(model, Case::Upper);
+        }
+        _ if high.is_empty() => return current,
+        Ok(None) if !inner.is_ascii() => "utf-8",
+        _ if !has_small && high.iter().all(|byte| (0xC1..=0xDA).contains(byte)) => {
+            return Charset::petscii(model, Case::Lower);
+        }
+        _ if current.is_native(false) && !has_small => return current,
+        _ if high.iter().all(|byte| (0x80..0xA0).contains(byte)) => return Charset::tvc(),
+        Ok(Some(Encoding::Cp852)) => "cp852",
+        Ok(Some(Encoding::Windows1252)) => "latin-1",
+        _ => "latin-2",
+    };
+    name.parse().unwrap_or(current)
+}
+
+/// Whether the last `bytes` of a chat look as they would at a wrong rate.
+pub fn is_noise(bytes: &[u8], charset: &Charset) -> bool {
+    let is_odd = |&&byte: &&u8| match charset.symbol(byte) {
+        _ if matches!(byte, 0x80 | 0xE0 | 0xF0 | 0xF8 | 0xFC | 0xFE | 0xFF) => true,
+        // A Commodore has two codes for many glyphs, and sends only the one.
+        Symbol::Char(_) if charset.is_native(false) => petscii::fold(byte) != byte,
+        Symbol::Char(c) => ('\u{e000}'..='\u{e0ff}').contains(&c),
+        symbol => symbol == Symbol::Unknown(byte) && byte != 0x1B,
+    };
+    let invalid: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    let is_utf8 = charset.name() == "utf-8"
+        && invalid <= 4
+        && bytes.iter().filter(|byte| !byte.is_ascii()).count() > 2 * invalid;
+    bytes.len() >= GLANCE
+        && !is_utf8
+        && likeness(bytes) < 0.7
+        && bytes.iter().filter(is_odd).count() * 4 >= bytes.len()
+}

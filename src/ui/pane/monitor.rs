@@ -1,0 +1,148 @@
+//! The monitor: traces of the lines, the last byte as its frame, and both directions in hex.
+
+use ratatui::Frame;
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::{Layout, Rect};
+use ratatui::style::Style;
+use ratatui::text::{Line, Span};
+use ratatui::widgets::Paragraph;
+
+use super::parts::{heading, padded};
+use crate::charset::{Charset, Symbol};
+use crate::line::{Errors, Format};
+use crate::link::Way;
+use crate::ui::app::App;
+use crate::ui::look::Look;
+use crate::ui::monitor::{COLUMN, Level, ROW_BYTES, Row, TRACES};
+use crate::ui::station::Station;
+
+pub fn draw(frame: &mut Frame<'_>, area: Rect, app: &App) {
+    let (Some(station), look) = (app.station(), &app.look) else { return };
+    let rows = [Length(TRACES.len() as u16 + 1), Length(3), Fill(1), Length(1)];
+    let [lines, last, bytes, input] = Layout::vertical(rows).areas(area);
+
+    let inner = padded(heading(
+        frame,
+        lines,
+        look,
+        "Lines",
+        &format!("{} ms a column", COLUMN.as_millis()),
+        true,
+    ));
+    frame.render_widget(Paragraph::new(traces(station, inner.width, look)), inner);
+
+    let counts = station.status.and_then(|status| status.errors).map(
+        |Errors { framing, parity, overrun }| {
+            format!("errors: {framing} framing, {parity} parity, {overrun} overrun")
+        },
+    );
+    let newest = station.history.rows.back().and_then(|row| Some((row.way, *row.bytes().last()?)));
+    let title = newest.map_or("Frame".into(), |(way, byte)| {
+        format!("Frame {} {byte:02X} {}", arrow(way), glyph(byte, &app.charset))
+    });
+    let inner = padded(heading(
+        frame,
+        last,
+        look,
+        &title,
+        counts.as_deref().unwrap_or("this port counts no errors"),
+        true,
+    ));
+    if let Some(((way, byte), status)) = newest.zip(station.status) {
+        frame.render_widget(
+            Paragraph::new(waveform(byte, status.line.format, inner.width, style(way, look), look)),
+            inner,
+        );
+    }
+
+    let remark = if app.monitor.back > 0 {
+        format!("{} rows back", app.monitor.back)
+    } else {
+        "↑ sent  ↓ received".into()
+    };
+    let inner = padded(heading(frame, bytes, look, "Bytes", &remark, true));
+    let rows = station.history.rows.iter().rev().skip(app.monitor.back);
+    let mut lines: Vec<_> = rows
+        .flat_map(|row| dump(row, inner.width, app).into_iter().rev())
+        .take(inner.height.into())
+        .collect();
+    lines.reverse();
+    frame.render_widget(Paragraph::new(lines), inner);
+
+    let [label, field] = Layout::horizontal([Length(12), Fill(1)]).areas(input);
+    frame.render_widget(Line::styled(" Send hex ›", look.accent), label);
+    frame.render_widget(&app.monitor.hex, field);
+}
+
+fn traces(station: &Station, width: u16, look: &Look) -> Vec<Line<'static>> {
+    let width = usize::from(width).saturating_sub(4);
+    let has_lines = station.status.is_some_and(|status| status.inputs.is_some());
+    let trace = |(index, name): (usize, &&str)| {
+        let is_data = name.ends_with("xD");
+        let levels = station.history.trace(index, width).into_iter().map(|level| match level {
+            Level::Off => '▁',
+            Level::Changing if !is_data => '▂',
+            Level::On | Level::Changing => '▄',
+        });
+        let trace = match has_lines || is_data {
+            true => Span::styled(
+                format!("{:>width$}", String::from_iter(levels)),
+                style(if matches!(index, 0 | 1 | 5) { Way::Out } else { Way::In }, look),
+            ),
+            false => Span::styled("not on this port", look.dim),
+        };
+        Line::from_iter([Span::raw(format!("{name} ")), trace])
+    };
+    TRACES.iter().enumerate().map(trace).collect()
+}
+
+/// The level of each bit, over what it is.
+fn waveform(byte: u8, format: Format, width: u16, style: Style, look: &Look) -> Vec<Line<'static>> {
+    let data = (0..format.data_bits)
+        .map(|bit| (byte >> bit & 1 == 1, if byte >> bit & 1 == 1 { "1" } else { "0" }));
+    let parity = format.parity.bit(byte).map(|level| (level, "par"));
+    let stops = std::iter::repeat_n((true, "stop"), format.stop_bits.bits().ceil() as usize);
+    let bits: Vec<_> =
+        [(false, "start")].into_iter().chain(data).chain(parity).chain(stops).collect();
+    let cell = (usize::from(width) / bits.len()).clamp(2, 6) - 1;
+    let (mut wave, mut labels, mut before) = (String::new(), String::new(), true);
+    for (level, label) in bits {
+        let (flat, edge) = if level { ("▔", "╱") } else { ("▁", "╲") };
+        wave += &[
+            if level == std::mem::replace(&mut before, level) { flat } else { edge },
+            &flat.repeat(cell),
+        ]
+        .concat();
+        labels += &format!(" {:^cell$}", &label[..label.len().min(cell)]);
+    }
+    vec![Line::styled(wave, style), Line::styled(labels, look.dim)]
+}
+
+fn dump(row: &Row, width: u16, app: &App) -> Vec<Line<'static>> {
+    let count = (usize::from(width).saturating_sub(13) / 4).clamp(1, ROW_BYTES);
+    let line = |bytes: &[u8]| {
+        let hex: String = bytes.iter().map(|byte| format!("{byte:02X} ")).collect();
+        let glyphs: String = bytes.iter().map(|&byte| glyph(byte, &app.charset)).collect();
+        let text = format!("{} {hex:room$} {glyphs}", arrow(row.way), room = count * 3);
+        Line::from_iter([
+            Span::styled(format!("{:9.3} ", row.at.as_secs_f64()), app.look.dim),
+            Span::styled(text, style(row.way, &app.look)),
+        ])
+    };
+    row.bytes().chunks(count).map(line).collect()
+}
+
+fn glyph(byte: u8, charset: &Charset) -> char {
+    match charset.symbol(byte) {
+        Symbol::Char(c) if !('\u{e000}'..='\u{e0ff}').contains(&c) => c,
+        _ => '·',
+    }
+}
+
+const fn arrow(way: Way) -> &'static str {
+    if matches!(way, Way::Out) { "↑" } else { "↓" }
+}
+
+const fn style(way: Way, look: &Look) -> Style {
+    if matches!(way, Way::Out) { look.sent } else { look.received }
+}
