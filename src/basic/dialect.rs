@@ -68,6 +68,11 @@ impl Dialect {
         self.model().is_none()
     }
 
+    /// That of the files which its machine's emulators take.
+    pub(crate) const fn extension(self) -> &'static str {
+        if self.is_tvc() { "cas" } else { "prg" }
+    }
+
     pub(crate) const fn model(self) -> Option<Model> {
         match self {
             Self::Tvc12 | Self::Tvc22 => None,

@@ -29,6 +29,7 @@ mod source;
 mod tests;
 mod token;
 mod tvc;
+pub(crate) mod variable;
 
 pub use diagnostic::{Diagnostic, Severity};
 pub use dialect::{Dialect, Keywords};

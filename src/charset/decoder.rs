@@ -1,4 +1,5 @@
 use super::ansi::{ESC, Sequence};
+use super::keyboard::Typist;
 use super::symbol::{Attribute, Case, Control, Symbol};
 use super::{Charset, Family, UpperHalf};
 
@@ -16,18 +17,22 @@ pub struct Decoder {
     reversed: bool,
     sequence: Option<Sequence>,
     utf8: Vec<u8>,
+    typist: Typist,
 }
 
 impl Decoder {
     /// A decoder at the start of a stream.
     pub fn new(charset: Charset) -> Self {
         let case = charset.case();
-        let (partner, sequence, utf8) = (None, None, Vec::new());
-        Self { charset, case, partner, quoted: false, reversed: false, sequence, utf8 }
+        let (partner, sequence, utf8, typist) = Default::default();
+        Self { charset, case, partner, quoted: false, reversed: false, sequence, utf8, typist }
     }
 
     /// Calls `emit` with each symbol that `bytes` complete.
     pub fn feed(&mut self, bytes: &[u8], mut emit: impl FnMut(Symbol)) {
+        if let Some(layout) = self.charset.layout() {
+            return bytes.iter().filter_map(|&byte| self.typist.hear(layout, byte)).for_each(emit);
+        }
         for &byte in bytes {
             if let Some(sequence) = self.sequence.as_mut().filter(|s| s.accepts(byte)) {
                 if sequence.advance(byte, &mut emit) {
@@ -84,10 +89,14 @@ impl Decoder {
     }
 
     fn write(&mut self, byte: u8, text: &mut String) {
-        if self.completes_line_end(byte) {
-            return;
-        }
-        match self.charset.table(self.case)[usize::from(byte)] {
+        let symbol = match self.charset.layout() {
+            Some(layout) => self.typist.hear(layout, byte),
+            None if self.completes_line_end(byte) => None,
+            None => Some(self.charset.table(self.case)[usize::from(byte)]),
+        };
+        let Some(symbol) = symbol else { return };
+        match symbol {
+            Symbol::Control(Control::Rubout) if self.charset.is_keyboard() => _ = text.pop(),
             Symbol::Char(c) => text.push(c),
             Symbol::Control(Control::NewLine) => text.push('\n'),
             Symbol::Control(Control::Tab) => text.push('\t'),

@@ -115,6 +115,9 @@ impl Charset {
     }
 
     fn push(&self, c: char, bytes: &mut Vec<u8>) -> bool {
+        if let Some(layout) = self.layout() {
+            return layout.strokes(c).map(|strokes| bytes.extend(strokes)).is_some();
+        }
         let tables = &self.0;
         let typed = match tables.family {
             Family::Petscii(_, Case::Upper) => c.to_ascii_uppercase(),

@@ -1,4 +1,4 @@
-use super::{Charset, Family};
+use super::{Charset, Family, keyboard};
 
 /// A key whose code depends on the machine. Enter and Backspace are the profile's to choose.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,7 +17,7 @@ pub(crate) enum Key {
 
 impl Charset {
     /// What the machine expects for `key`, if it has such a key.
-    pub(crate) fn key(&self, key: Key) -> Option<&'static [u8]> {
+    pub(crate) fn key(&self, key: Key) -> Option<Vec<u8>> {
         let (tvc, petscii, ansi): (&[u8], &[u8], &[u8]) = match key {
             Key::Up => (b"\x05", b"\x91", b"\x1b[A"),
             Key::Down => (b"\x18", b"\x11", b"\x1b[B"),
@@ -33,7 +33,16 @@ impl Charset {
             Family::Tvc => tvc,
             Family::Petscii(..) => petscii,
             Family::Ansi(_) => ansi,
+            Family::Keyboard(_) => return Some(keyboard::special(key)),
         };
-        (!bytes.is_empty() && bytes.iter().all(|&byte| byte <= self.0.limit)).then_some(bytes)
+        (!bytes.is_empty() && bytes.iter().all(|&byte| byte <= self.0.limit)).then(|| bytes.into())
+    }
+
+    /// What to send for a control key that gives `codes`, such as Enter, Esc or Ctrl+C.
+    pub(crate) fn control(&self, codes: &[u8]) -> Vec<u8> {
+        match self.layout().zip(codes.first()) {
+            Some((layout, &code)) => layout.strokes(code.into()).unwrap_or_default(),
+            None => codes.into(),
+        }
     }
 }

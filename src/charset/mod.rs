@@ -17,6 +17,7 @@ mod ansi;
 mod decoder;
 mod encoder;
 mod key;
+mod keyboard;
 mod names;
 pub(crate) mod petscii;
 mod symbol;
@@ -33,6 +34,7 @@ use std::sync::Arc;
 pub use decoder::Decoder;
 pub use encoder::{Encoded, Substitute};
 pub(crate) use key::Key;
+use keyboard::Layout;
 pub use names::UnknownName;
 pub(crate) use names::{closest, same_name};
 use petscii::Model;
@@ -47,6 +49,8 @@ enum Family {
     Petscii(Model, Case),
     /// ASCII with ANSI escapes, and this upper half.
     Ansi(UpperHalf),
+    /// Scan codes, of which a character takes several.
+    Keyboard(Layout),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,7 +64,7 @@ enum UpperHalf {
 }
 
 /// Each set's name, its other names, and what it is.
-const SETS: [(&str, &[&str], Family); 11] = [
+const SETS: [(&str, &[&str], Family); 13] = [
     ("utf-8", &[], Family::Ansi(UpperHalf::Utf8)),
     ("ascii", &[], Family::Ansi(UpperHalf::None)),
     ("tvc", &[], Family::Tvc),
@@ -72,6 +76,8 @@ const SETS: [(&str, &[&str], Family); 11] = [
     ("latin-2", &["iso-8859-2"], Family::Ansi(UpperHalf::Latin2)),
     ("cp437", &[], Family::Ansi(UpperHalf::Cp437)),
     ("cp852", &[], Family::Ansi(UpperHalf::Cp852)),
+    ("at-us", &[], Family::Keyboard(Layout::Us)),
+    ("at-hu", &[], Family::Keyboard(Layout::Hungarian)),
 ];
 
 /// A machine's character set. Get one by parsing one of [`Charset::names`]. Clones are cheap.
@@ -115,6 +121,28 @@ impl Charset {
         self.0.own.is_empty()
             && self.0.limit == u8::MAX
             && if tvc { family == Family::Tvc } else { matches!(family, Family::Petscii(..)) }
+    }
+
+    fn layout(&self) -> Option<Layout> {
+        if let Family::Keyboard(layout) = self.0.family { Some(layout) } else { None }
+    }
+
+    /// Whether its bytes are an AT keyboard's scan codes.
+    pub(crate) fn is_keyboard(&self) -> bool {
+        self.layout().is_some()
+    }
+
+    /// What a keyboard's protocol calls `byte`.
+    pub(crate) fn name_of(&self, byte: u8) -> Option<String> {
+        self.layout()?.name(byte)
+    }
+
+    /// Whether the last of `bytes` ends a line.
+    pub(crate) fn ends_line(&self, bytes: &[u8]) -> bool {
+        match self.layout() {
+            Some(_) => bytes.ends_with(&[keyboard::RELEASE, keyboard::ENTER]),
+            None => matches!(bytes, [.., b'\r' | b'\n']),
+        }
     }
 
     /// The name of the built-in set that this is, or is based on.
@@ -161,6 +189,7 @@ impl Charset {
                 Family::Tvc => tvc::table(),
                 Family::Petscii(model, _) => petscii::table(model, case),
                 Family::Ansi(upper_half) => ansi::table(upper_half),
+                Family::Keyboard(_) => std::array::from_fn(|byte| Symbol::Unknown(byte as u8)),
             };
             own.iter().for_each(|(&byte, &c)| table[usize::from(byte)] = Symbol::Char(c));
             table

@@ -37,6 +37,41 @@ impl Model {
         let [_, red, green, blue] = palette[usize::from(index & 15)].to_be_bytes();
         Colour::Rgb(red, green, blue)
     }
+
+    /// The colour that a byte of colour memory gives. On a Plus/4, bits 6 to 4 are its brightness.
+    pub fn shade(self, byte: u8) -> Colour {
+        const BRIGHTNESS: [i32; 8] = [44, 58, 70, 88, 128, 156, 192, 255];
+        match self.colour(byte) {
+            Colour::Rgb(red, green, blue) if self == Self::Plus4 && byte & 15 != 0 => {
+                let own = (3 * i32::from(red) + 6 * i32::from(green) + i32::from(blue)) / 10;
+                let shift = BRIGHTNESS[usize::from(byte >> 4 & 7)] - own;
+                let [red, green, blue] =
+                    [red, green, blue].map(|part| (i32::from(part) + shift).clamp(0, 255) as u8);
+                Colour::Rgb(red, green, blue)
+            }
+            colour => colour,
+        }
+    }
+
+    /// The byte of colour memory that comes nearest to `colour`.
+    pub fn nearest_shade(self, colour: Colour) -> u8 {
+        let parts = |colour: Colour| colour.rgb().unwrap_or_default();
+        let distance = |byte: &u8| -> u32 {
+            let pairs = parts(self.shade(*byte)).into_iter().zip(parts(colour));
+            pairs.map(|(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum()
+        };
+        (0..0x80).min_by_key(distance).unwrap_or(0)
+    }
+}
+
+/// The character that a byte of screen memory shows, whether reversed or not.
+pub(crate) const fn of_screen_code(code: u8) -> u8 {
+    code & 0x1F | [0x40, 0x20, 0xC0, 0xA0][(code >> 5 & 3) as usize]
+}
+
+/// The byte of screen memory that shows the character `byte`.
+pub(crate) fn screen_code(byte: u8) -> u8 {
+    (0..0x80).find(|&code| fold(of_screen_code(code)) == fold(byte)).unwrap_or(b'?')
 }
 
 /// The code that the screen editor stores when `byte` is typed.

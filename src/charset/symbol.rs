@@ -102,6 +102,20 @@ pub enum Colour {
     Rgb(u8, u8, u8),
 }
 
+impl Colour {
+    /// Red, green and blue, unless it is the window's own.
+    pub(crate) fn rgb(self) -> Option<[u8; 3]> {
+        match self {
+            Self::Default => None,
+            Self::Indexed(index) => {
+                let rgb = anstyle_lossy::xterm_to_rgb(index.into(), Default::default());
+                Some([rgb.0, rgb.1, rgb.2])
+            }
+            Self::Rgb(red, green, blue) => Some([red, green, blue]),
+        }
+    }
+}
+
 /// A way of showing characters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -125,3 +125,26 @@ proptest! {
         prop_assert_eq!(symbols(size), symbols(usize::MAX));
     }
 }
+
+#[test]
+fn a_keyboard_types_in_scan_code_set_2() {
+    for (name, text, codes) in [
+        ("at-us", "A", &b"\x12\x1c\xf0\x1c\xf0\x12"[..]),
+        ("at-us", "z \n", b"\x1a\xf0\x1a\x29\xf0\x29\x5a\xf0\x5a"),
+        ("at-us", "*", b"\x12\x3e\xf0\x3e\xf0\x12"),
+        ("at-hu", "z0ő", b"\x35\xf0\x35\x0e\xf0\x0e\x54\xf0\x54"),
+        ("at-hu", "$", b"\xe0\x11\x4c\xf0\x4c\xe0\xf0\x11"),
+    ] {
+        assert_eq!(name.parse::<Charset>().unwrap().encode(text).bytes(), codes, "{text}");
+    }
+    let ascii = String::from_iter(' '..='~');
+    for (name, text) in [("at-us", ascii.clone()), ("at-hu", ascii + "áéíóöőúüűÁÉÍÓÖŐÚÜŰ")]
+    {
+        let charset: Charset = name.parse().unwrap();
+        assert_eq!(charset.decode(charset.encode(&text).bytes()), text);
+    }
+    let us: Charset = "at-us".parse().unwrap();
+    assert_eq!(us.encode("ő").substitutes()[0].to_string(), "ő as o");
+    // A self-test, Caps Lock, a held A, Backspace, and the 1 that Caps Lock leaves alone.
+    assert_eq!(us.decode(b"\xaa\x58\xf0\x58\x1c\x1c\x1c\xf0\x1c\x66\xf0\x66\x16"), "AA1");
+}

@@ -4,7 +4,7 @@ use anyhow::{Context, Result, anyhow};
 
 use super::drive::drive;
 use super::link_args::LinkArgs;
-use super::output::{print, say};
+use super::output::say;
 use crate::link::detecting;
 use crate::store::Home;
 use crate::store::files::Existing;
@@ -17,11 +17,11 @@ pub fn run(link: LinkArgs, home: &Home) -> Result<()> {
         || detecting(&setup.profile),
         |outcome| {
             found.clone_from(&outcome.explained().map_err(|why| anyhow!(why))?.finding);
-            Ok(())
+            Ok(found.as_ref().context("cannot tell")?.line.to_string())
         },
     )?;
     let finding = found.context("cannot tell")?;
-    print(finding.line)?;
+
     say(format_args!(
         "The character set is probably {}. Stop bits cannot be heard, so they are the profile's.",
         finding.charset

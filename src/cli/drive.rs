@@ -3,14 +3,16 @@
 use std::io::{self, IsTerminal};
 use std::sync::mpsc::{SyncSender, sync_channel};
 
-use anyhow::{Result, bail};
+use anyhow::{Error, Result, anyhow};
 use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
 
-use super::output::{say, warn};
+use super::output::{print, printable, say, warn};
 use super::{Interrupted, interrupt};
-use crate::link::{Command, Event, Link, Setup, Status};
+use crate::link::{Command, Event, Link, Setup, stamped};
 use crate::port::Address;
-use crate::transfer::{Enter, Failure, Job, Outcome, Prompt, Report};
+use crate::transfer::{Enter, Failure, Job, Outcome, Progress, Prompt, Report};
+
+const BAR: usize = 20;
 
 enum Message {
     Link(usize, Event),
@@ -19,134 +21,179 @@ enum Message {
 }
 
 struct Station {
-    link: Link,
+    /// What its lines begin with, which is nothing if it is the only one.
+    label: String,
+    /// Until its job has ended.
+    link: Option<Link>,
     bar: ProgressBar,
-    status: Option<Status>,
-    /// How many prompts it has made.
-    prompts: usize,
-    is_finished: bool,
+    has_told_hold: bool,
+    error: Option<Error>,
 }
 
-/// Runs a job on every port of `setup` at once, and calls `conclude` as each of them ends.
+/// Runs a job on every port of `setup` at once, and prints what `conclude` makes of each outcome.
 pub fn drive(
     setup: &Setup,
     job: impl Fn() -> Job,
-    mut conclude: impl FnMut(&Outcome) -> Result<()>,
+    mut conclude: impl FnMut(&Outcome) -> Result<String>,
 ) -> Result<()> {
     let (outbox, inbox) = sync_channel(1024);
-    let stopper = outbox.clone();
+    let (stopper, reporter) = (outbox.clone(), outbox.clone());
     interrupt::on_signal(move || {
         // Once the transfer is over nobody listens, and the signal means what it always does.
         if stopper.send(Message::Stop).is_err() {
             std::process::exit(130);
         }
     })?;
-    let bars = MultiProgress::new();
+    let (bars, style) = (MultiProgress::new(), ProgressStyle::with_template("{prefix}{wide_msg}")?);
+    let links = setup
+        .open(|| Some(job()), move |index, event| _ = reporter.send(Message::Link(index, event)));
     let mut stations = Vec::new();
-    for (index, address) in setup.ports.iter().enumerate() {
-        let outbox = outbox.clone();
-        let link = setup.open(address, index, Some(job()), move |event| {
-            _ = outbox.send(Message::Link(index, event))
-        })?;
-        if matches!(address, Address::Pty(_) | Address::Listen(_) | Address::Ip232(_)) {
-            say(format_args!("Waiting on {}", link.name()));
+    for (address, link) in setup.ports.iter().zip(links) {
+        let name = link.as_ref().map_or(address.to_string(), |link| link.name().into());
+        if link.is_ok()
+            && matches!(address, Address::Pty(_) | Address::Listen(_) | Address::Ip232(_))
+        {
+            say(format_args!("Waiting on {name}"));
         }
+        let label = if setup.ports.len() > 1 { format!("{name}: ") } else { String::new() };
         let bar =
-            bars.add(ProgressBar::no_length().with_style(ProgressStyle::with_template("{msg}")?));
-        stations.push(Station { link, bar, status: None, prompts: 0, is_finished: false });
+            bars.add(ProgressBar::no_length().with_style(style.clone()).with_prefix(label.clone()));
+        let mut station = Station { label, link: None, bar, has_told_hold: false, error: None };
+        match link {
+            Ok(link) => station.link = Some(link),
+            Err(error) => station.fail(error),
+        }
+        stations.push(station);
     }
 
-    let can_ask = io::stdin().is_terminal();
-    let mut has_told_hold = false;
-    let (mut result, mut prompts_shown, mut listens) = (Ok(()), 0, false);
-    while stations.iter().any(|station| !station.is_finished) {
-        let tell_all =
-            |command: fn() -> Command| stations.iter().for_each(|s| s.link.command(command()));
-        let (station, event) = match inbox.recv()? {
-            Message::Link(index, event) => (&mut stations[index], event),
-            Message::Enter => {
-                tell_all(|| Command::Proceed);
-                continue;
+    let mut asker =
+        Asker { can_ask: io::stdin().is_terminal(), shown: Vec::new(), enter: Some(outbox) };
+    let mut finished = Vec::new();
+    while stations.iter().any(|station| station.link.is_some()) {
+        let links = stations.iter().flat_map(|station| &station.link);
+        match inbox.recv()? {
+            Message::Enter => links.for_each(|link| link.command(Command::Proceed)),
+            Message::Stop => links.for_each(|link| link.command(Command::Cancel)),
+            Message::Link(index, Event::Finished(outcome)) => {
+                // Closing waits for its thread, which may be waiting to deliver.
+                finished.push(stations[index].link.take());
+                stations[index].finish(&outcome, &mut conclude);
             }
-            Message::Stop => {
-                tell_all(|| Command::Cancel);
-                continue;
-            }
-        };
-        match event {
-            _ if station.is_finished => {}
-            Event::Traffic(_) => {}
-            Event::Status(status) => {
-                let before = station.status.replace(status).and_then(|status| status.hold);
-                if let Some(hold) = status.hold.filter(|_| before.is_none()) {
-                    station.bar.set_message(format!("Output is held: {hold}"));
-                    // Without a terminal there is no bar, so say it once.
-                    if station.bar.is_hidden() && !std::mem::replace(&mut has_told_hold, true) {
-                        say(station.bar.message());
-                    }
-                }
-            }
-            Event::Note(note) | Event::Report(Report::Note(note)) => bars.suspend(|| warn(note)),
-            Event::Trouble(trouble) => {
-                bars.suspend(|| warn(&trouble));
-                result = result.and_then(|()| bail!(trouble));
-            }
-            Event::Report(Report::Prompt(prompt)) => {
-                station.prompts += 1;
-                station.bar.set_message("");
-                if station.prompts > prompts_shown {
-                    prompts_shown = station.prompts;
-                    bars.suspend(|| show(&prompt, can_ask));
-                }
-                if prompt.enter == Enter::ToBegin && !can_ask {
-                    station.link.command(Command::Proceed);
-                } else if prompt.enter != Enter::No
-                    && can_ask
-                    && !std::mem::replace(&mut listens, true)
-                {
-                    listen_for_enter(outbox.clone())?;
-                }
-            }
-            Event::Report(Report::Progress(progress)) => {
-                let filled = (progress.fraction().unwrap_or(0.0) * 20.0) as usize;
-                let bar = progress
-                    .total
-                    .map(|_| format!("{}{} ", "█".repeat(filled), "░".repeat(20 - filled)));
-                station.bar.set_message(format!(
-                    "{} {}{progress}",
-                    progress.stage,
-                    bar.unwrap_or_default()
-                ));
-            }
-            Event::Finished(outcome) => {
-                station.is_finished = true;
-                station.bar.finish_and_clear();
-                result = match (bars.suspend(|| conclude(&outcome)), &outcome.result) {
-                    (Err(error), Err(Failure::Cancelled)) => Err(error.context(Interrupted)),
-                    (concluded, _) => concluded.and(result),
-                };
-            }
+            Message::Link(index, event) => stations[index].hear(event, &mut asker)?,
         }
     }
-    // First, so that no link is left waiting to deliver.
-    drop(inbox);
-    result
+    drop((inbox, finished));
+
+    let count = stations.len();
+    let mut errors: Vec<_> = stations.into_iter().filter_map(|station| station.error).collect();
+    if count == 1 || errors.is_empty() {
+        return errors.pop().map_or(Ok(()), Err);
+    }
+    let error = anyhow!("{} of {count} stations did not finish", errors.len());
+    Err(if errors.iter().any(Error::is::<Interrupted>) {
+        error.context(Interrupted)
+    } else {
+        error
+    })
 }
 
-fn show(prompt: &Prompt, can_ask: bool) {
-    say(&prompt.lead);
-    if !prompt.lines.is_empty() {
-        say(format_args!("\n{}\n", prompt.lines.join("\n")));
+impl Station {
+    fn hear(&mut self, event: Event, asker: &mut Asker) -> Result<()> {
+        let (Some(link), Self { label, bar, .. }) = (&self.link, &*self) else { return Ok(()) };
+        match event {
+            Event::Traffic(_) | Event::Finished(_) => {}
+            Event::Status(status) => {
+                if let Some(hold) = status.hold {
+                    bar.set_message(format!("Output is held: {hold}"));
+                    // Without a terminal there is no bar, so say it once.
+                    if bar.is_hidden() && !self.has_told_hold {
+                        say(format_args!("{label}{}", bar.message()));
+                    }
+                    self.has_told_hold = true;
+                }
+            }
+            Event::Note(note) | Event::Report(Report::Note(note)) => {
+                bar.suspend(|| warn(format_args!("{label}{note}")))
+            }
+            Event::Trouble(trouble) => {
+                bar.suspend(|| warn(format_args!("{label}{trouble}")));
+                self.error.get_or_insert(anyhow!(trouble));
+            }
+            // The server goes on whether or not anybody reads its log.
+            Event::Report(Report::Entry(Ok(entry))) => {
+                _ = bar.suspend(|| print(printable(stamped(label, &entry))))
+            }
+            Event::Report(Report::Entry(Err(entry))) => bar.suspend(|| say(stamped(label, &entry))),
+            Event::Report(Report::Prompt(prompt)) => {
+                bar.set_message("");
+                if prompt.enter == Enter::ToBegin && !asker.can_ask {
+                    link.command(Command::Proceed);
+                }
+                bar.suspend(|| asker.ask(prompt))?;
+            }
+            Event::Report(Report::Progress(progress)) => bar.set_message(meter(progress)),
+        }
+        Ok(())
     }
-    match &*prompt.closing(can_ask) {
-        "" => {}
-        then => say(then),
+
+    fn finish(&mut self, outcome: &Outcome, conclude: impl FnOnce(&Outcome) -> Result<String>) {
+        self.bar.finish_and_clear();
+        let result =
+            self.bar.suspend(|| print(format_args!("{}{}", self.label, conclude(outcome)?)));
+        match (result, &outcome.result) {
+            (Ok(()), _) => {}
+            (Err(error), Err(Failure::Cancelled)) => self.fail(error.context(Interrupted)),
+            (Err(error), _) => self.fail(error),
+        }
+    }
+
+    fn fail(&mut self, error: Error) {
+        if !self.label.is_empty() {
+            self.bar.suspend(|| say(format_args!("{}{error:#}", self.label)));
+        }
+        self.error = Some(error);
     }
 }
 
-fn listen_for_enter(outbox: SyncSender<Message>) -> io::Result<()> {
-    let listen = move || {
-        io::stdin().lines().map_while(Result::ok).for_each(|_| _ = outbox.send(Message::Enter))
-    };
-    std::thread::Builder::new().name("enter".into()).spawn(listen).map(drop)
+fn meter(progress: Progress) -> String {
+    let bar = progress.fraction().map(|fraction| {
+        let filled = (fraction * BAR as f64) as usize;
+        format!("{}{} ", "█".repeat(filled), "░".repeat(BAR - filled))
+    });
+    format!("{} {}{progress}", progress.stage, bar.unwrap_or_default())
+}
+
+/// Shows each prompt once, however many stations make it.
+struct Asker {
+    can_ask: bool,
+    shown: Vec<Prompt>,
+    /// Until a thread is listening for Enter.
+    enter: Option<SyncSender<Message>>,
+}
+
+impl Asker {
+    fn ask(&mut self, prompt: Prompt) -> io::Result<()> {
+        if self.shown.contains(&prompt) {
+            return Ok(());
+        }
+        say(&prompt.lead);
+        if !prompt.lines.is_empty() {
+            say(format_args!("\n{}\n", prompt.lines.join("\n")));
+        }
+        match &*prompt.closing(self.can_ask) {
+            "" => {}
+            then => say(then),
+        }
+        if let Some(outbox) = self.enter.take_if(|_| self.can_ask && prompt.enter != Enter::No) {
+            let listen = move || {
+                io::stdin()
+                    .lines()
+                    .map_while(Result::ok)
+                    .for_each(|_| _ = outbox.send(Message::Enter))
+            };
+            std::thread::Builder::new().name("enter".into()).spawn(listen)?;
+        }
+        self.shown.push(prompt);
+        Ok(())
+    }
 }

@@ -12,7 +12,7 @@ use crate::link::Setup;
 use crate::port::{self, Address};
 use crate::store::{Home, Newline, Profile};
 use crate::transfer::commodore::Boot;
-use crate::transfer::{Pacing, Wait};
+use crate::transfer::{Method, Pacing, Wait};
 
 /// The options that every use of a line shares. Each overrides the profile.
 #[derive(clap::Args, Clone, Debug, Default, PartialEq)]
@@ -22,8 +22,10 @@ pub struct LinkArgs {
     #[arg(short, long, value_name = "NAME|FILE.ron")]
     profile: Option<String>,
     /// A device, loopback, pty[:SYMLINK], tcp://HOST:PORT, listen://[HOST:]PORT, ip232://[HOST:]PORT or rfc2217://HOST:PORT
+    ///
+    /// The terminal, send and serve take it up to 16 times, once for each station.
     #[arg(long)]
-    port: Option<Address>,
+    port: Vec<Address>,
     /// The rate, for chat and for program transfers
     #[arg(short, long, value_name = "N")]
     baud: Option<Baud>,
@@ -39,9 +41,12 @@ pub struct LinkArgs {
     /// none, rts-cts, rts-dsr, xon-xoff, or xon-xoff:XON,XOFF with bytes of your choice
     #[arg(long)]
     flow: Option<Flow>,
-    /// utf-8, ascii, tvc, plus4, plus4-lower, c64, c64-lower, latin-1, latin-2, cp437 or cp852
+    /// utf-8, ascii, tvc, plus4, plus4-lower, c64, c64-lower, latin-1, latin-2, cp437, cp852, at-us or at-hu
     #[arg(long, value_name = "NAME")]
     charset: Option<Charset>,
+    /// The keyboard layout for scan codes: us or hu
+    #[arg(long, value_name = "NAME", value_parser = layout, conflicts_with = "charset")]
+    layout: Option<Charset>,
     /// What ends a line that is sent
     #[arg(long, ignore_case = true)]
     newline: Option<Newline>,
@@ -75,6 +80,8 @@ pub struct LinkArgs {
     /// rs-demo-3, c64, tvc, green, amber, host, or one of your own
     #[arg(long, value_name = "NAME")]
     theme: Option<String>,
+    #[arg(skip)]
+    needs_keyboard: bool,
 }
 
 impl LinkArgs {
@@ -94,8 +101,26 @@ impl LinkArgs {
         Ok(Some(Reading::parse(text, self.base(home)?.machine).map_err(bad_from)?))
     }
 
+    /// With a keyboard's layout for a character set, if `method` types on one.
+    pub fn for_method(self, method: Option<Method>) -> Self {
+        Self { needs_keyboard: method == Some(Method::Keys), ..self }
+    }
+
     /// The profile with the flags applied. There may be no port.
     pub fn resolve(self, home: &Home) -> Result<Setup> {
+        self.one_port()?.resolve_stations(home)
+    }
+
+    fn one_port(self) -> Result<Self, Usage> {
+        match self.port.len() {
+            0 | 1 => Ok(self),
+            _ => Err(Usage("only the terminal, send and serve take more than one --port".into())),
+        }
+    }
+
+    /// Like [`resolve`](Self::resolve), with any number of ports.
+    pub fn resolve_stations(self, home: &Home) -> Result<Setup> {
+        check_stations(&self.port)?;
         let is_chosen = self
             != Self {
                 log: self.log.clone(),
@@ -117,7 +142,10 @@ impl LinkArgs {
         set(&mut profile.fast_baud, self.fast_baud.map(|FastBaud(baud)| baud));
         set(&mut profile.line.format, self.format);
         set(&mut profile.flow, self.flow);
-        set(&mut profile.charset, self.charset);
+        set(&mut profile.charset, self.charset.or(self.layout));
+        if self.needs_keyboard && !profile.charset.is_keyboard() {
+            profile.charset = layout("us").map_err(|why| Usage(why.into()))?;
+        }
         let profile_silence = profile.silence();
         set(&mut profile.newline, self.newline);
         set(&mut profile.end_mark, self.end_mark);
@@ -141,7 +169,8 @@ impl LinkArgs {
             &mut pacing.timeout_ms,
             self.timeout.map(|t| (t.as_secs_f64() * 1000.0).min(Pacing::LONGEST_MS)),
         );
-        let ports = self.port.or(profile.port.clone()).into_iter().collect();
+        let ports =
+            if self.port.is_empty() { Vec::from_iter(profile.port.clone()) } else { self.port };
         Ok(Setup {
             profile,
             is_chosen,
@@ -154,7 +183,12 @@ impl LinkArgs {
 
     /// Like [`resolve`](Self::resolve), for a subcommand that needs a port. Prints the warnings.
     pub fn resolve_with_port(self, home: &Home) -> Result<Setup> {
-        let setup = self.resolve(home)?;
+        self.one_port()?.resolve_with_ports(home)
+    }
+
+    /// Like [`resolve_with_port`](Self::resolve_with_port), with one port or more.
+    pub fn resolve_with_ports(self, home: &Home) -> Result<Setup> {
+        let setup = self.resolve_stations(home)?;
         if setup.ports.is_empty() {
             let found = port::devices()
                 .into_iter()
@@ -167,6 +201,22 @@ impl LinkArgs {
         setup.profile.warnings().into_iter().for_each(warn);
         Ok(setup)
     }
+}
+
+fn check_stations(ports: &[Address]) -> Result<(), Usage> {
+    let is_repeat =
+        |&(at, port): &(usize, &Address)| !port.is_new_each_time() && ports[..at].contains(port);
+    match ports.iter().enumerate().find(is_repeat) {
+        _ if ports.len() > Setup::MOST_PORTS => {
+            Err(Usage(format!("there can be at most {} stations", Setup::MOST_PORTS)))
+        }
+        Some((_, port)) => Err(Usage(format!("--port {port} is given twice"))),
+        None => Ok(()),
+    }
+}
+
+fn layout(text: &str) -> Result<Charset, &'static str> {
+    format!("at-{text}").parse().or(Err("give us or hu"))
 }
 
 fn bad_from(why: Invalid) -> Usage {

@@ -6,14 +6,19 @@ mod detect;
 mod drive;
 mod interrupt;
 mod link_args;
+mod loader;
+mod memory;
 mod output;
 mod ports;
 mod profiles;
 mod reading_args;
 mod receive;
 mod registers;
+mod screen;
 mod send;
+mod serve;
 mod terminal;
+mod variable;
 
 use std::io;
 use std::process::ExitCode;
@@ -59,6 +64,15 @@ enum Command {
     Ports,
     /// Find the rate and format from what the machine sends
     Detect(link_args::LinkArgs),
+    /// Be the machine's disk drive: answer its LOAD and SAVE requests from a folder
+    Serve(serve::Args),
+    /// Read or write a Commodore's memory
+    #[command(subcommand)]
+    Memory(memory::Command),
+    /// Print a Commodore's text screen, or send one to it
+    Screen(screen::Args),
+    /// Read or set a simple variable on a Plus/4
+    Variable(variable::Args),
 }
 
 /// A mistake in the command line that its parser cannot see.
@@ -83,6 +97,10 @@ pub fn main() -> ExitCode {
         Some(Command::Profiles { command }) => profiles::run(command, &home),
         Some(Command::Ports) => ports::run(),
         Some(Command::Detect(link)) => detect::run(link, &home),
+        Some(Command::Serve(args)) => serve::run(args, &home),
+        Some(Command::Memory(command)) => memory::run(command, &home),
+        Some(Command::Screen(args)) => screen::run(args, &home),
+        Some(Command::Variable(args)) => variable::run(args, &home),
     };
     let Err(error) = result else { return ExitCode::SUCCESS };
     // Whoever read our output, such as `head`, has had enough.
@@ -97,4 +115,9 @@ pub fn main() -> ExitCode {
         _ if error.is::<Interrupted>() => 130,
         _ => 1,
     })
+}
+
+#[test]
+fn no_two_arguments_clash() {
+    <Cli as clap::CommandFactory>::command().debug_assert();
 }

@@ -12,9 +12,12 @@ pub fn print(text: impl Display) -> Result<()> {
 
 /// Tells the user something. Unlike `eprintln!`, it survives a terminal that has closed.
 pub fn say(text: impl Display) {
-    // File names and quoted lines may hold anything, and none of it is an order to the terminal.
-    let text = text.to_string().replace(|c: char| c.is_control() && c != '\n', "\u{fffd}");
-    let _ = writeln!(io::stderr(), "{text}");
+    let _ = writeln!(io::stderr(), "{}", printable(text));
+}
+
+/// File names and quoted lines may hold anything, and none of it is an order to the terminal.
+pub fn printable(text: impl Display) -> String {
+    text.to_string().replace(|c: char| c.is_control() && c != '\n', "\u{fffd}")
 }
 
 pub fn warn(text: impl Display) {

@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use super::drive::drive;
 use super::link_args::LinkArgs;
-use super::output::{print, say};
+use super::output::say;
 use crate::link::Receiving;
 use crate::store::Home;
 use crate::store::files::Existing;
@@ -14,7 +14,7 @@ use crate::transfer::Method;
 pub struct Args {
     /// Where to save it
     file: PathBuf,
-    /// program, text, xmodem, xmodem-1k, ymodem or raw [default: the profile's]
+    /// program, text, xmodem, xmodem-1k, ymodem, raw or keys [default: the profile's]
     #[arg(long, value_name = "M")]
     method: Option<Method>,
     /// Replace the file if it exists
@@ -25,7 +25,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, home: &Home) -> Result<()> {
-    let setup = args.link.resolve_with_port(home)?;
+    let setup = args.link.for_method(args.method).resolve_with_port(home)?;
     let existing = Existing::forced(args.force);
     let method = args.method.unwrap_or(setup.profile.method);
     let receiving = Receiving::prepare(&args.file, existing, method, &setup.profile)?;
@@ -35,7 +35,7 @@ pub fn run(args: Args, home: &Home) -> Result<()> {
         |outcome| {
             let received = receiving.conclude(outcome)?;
             received.remarks.iter().for_each(say);
-            print(receiving.save(&received)?)
+            receiving.save(&received)
         },
     )
 }

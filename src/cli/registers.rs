@@ -3,7 +3,7 @@ use serde_json::{Value, json};
 
 use super::link_args::LinkArgs;
 use super::output::print;
-use crate::line::registers::{C64, I8251Mode, Mos8551, Reading, Register, Tvc, Video};
+use crate::line::registers::{C64, I8251Mode, Mos8551, Multiplexer, Register, Tvc, Video};
 use crate::line::{Machine, Settings};
 use crate::store::Home;
 
@@ -12,18 +12,51 @@ pub struct Args {
     /// Print JSON
     #[arg(long)]
     json: bool,
+    /// Show the TVC multiplexer's registers for sending to these lines, such as 1,2,4,5
+    #[arg(long, value_name = "LINES", value_delimiter = ',', value_parser = clap::value_parser!(u8).range(0..8))]
+    send_to: Vec<u8>,
+    /// Show them for listening to this line
+    #[arg(long, value_name = "LINE", value_parser = clap::value_parser!(u8).range(0..8))]
+    listen_to: Option<u8>,
+    /// The multiplexer's slot
+    #[arg(long, value_name = "N", default_value_t = 0, value_parser = clap::value_parser!(u8).range(0..4))]
+    slot: u8,
     #[command(flatten)]
     link: LinkArgs,
 }
 
+impl Args {
+    /// Without --send-to it sends to every line, as at power-on.
+    fn multiplexer(&self) -> Option<Multiplexer> {
+        let slot = usize::from(self.slot);
+        let line = |line: u8| slot * Multiplexer::LINES + usize::from(line);
+        let sends_to = (0..8).filter(|line| self.send_to.is_empty() || self.send_to.contains(line));
+        (!self.send_to.is_empty() || self.listen_to.is_some())
+            .then(|| Multiplexer::new(slot, sends_to.map(line), self.listen_to.map(line)))
+    }
+}
+
 pub fn run(args: Args, home: &Home) -> Result<()> {
-    let reading = args.link.reading(home)?;
+    let multiplexer = args.multiplexer();
+    let read = args.link.reading(home)?.map(|reading| reading.values().to_vec());
+    let values: Vec<_> = read
+        .into_iter()
+        .flatten()
+        .chain(multiplexer.into_iter().flat_map(Multiplexer::registers))
+        .collect();
     let profile = args.link.resolve(home)?.profile;
     if args.json {
-        return print(json(profile.line, reading.as_ref()));
+        return print(json(profile.line, &values));
     }
-    for &(register, value) in reading.iter().flat_map(Reading::values) {
+    multiplexer.map_or(Ok(()), |outs| print(format_args!("{outs}\n")))?;
+    for &(register, value) in &values {
         print(format_args!("{}\n", describe(register, value, "")))?;
+    }
+    // It has no say in the line, which would only bury the answer.
+    if !values.is_empty()
+        && values.iter().all(|(register, _)| register.chip() == Register::MuxListen.chip())
+    {
+        return Ok(());
     }
     print(format_args!("Line: {}", profile.line))?;
     let mut machines = Machine::ALL;
@@ -59,7 +92,7 @@ fn describe(register: Register, value: u8, indent: &str) -> String {
     format!("{indent}{register} = {value} = ${value:02X} = %{value:08b}{fields}")
 }
 
-fn json(line: Settings, reading: Option<&Reading>) -> Value {
+fn json(line: Settings, values: &[(Register, u8)]) -> Value {
     let c64 = |video| C64::encode(line, video).ok();
     let mut all = json!({
         "baud": if line.baud.is_whole() { json!(line.baud.rounded()) } else { json!(line.baud.as_f64()) },
@@ -79,12 +112,11 @@ fn json(line: Settings, reading: Option<&Reading>) -> Value {
         *register != Register::I8251Mode
             && !Machine::ALL.iter().any(|m| m.registers().contains(register))
     };
-    let extra =
-        reading.into_iter().flat_map(Reading::values).filter(is_extra).map(|&(register, value)| {
-            let meanings: Vec<_> =
-                register.decode(value).iter().map(|field| field.meaning().to_owned()).collect();
-            json!({ "register": register.to_string(), "value": value, "meanings": meanings })
-        });
+    let extra = values.iter().filter(is_extra).map(|&(register, value)| {
+        let meanings: Vec<_> =
+            register.decode(value).iter().map(|field| field.meaning().to_owned()).collect();
+        json!({ "register": register.to_string(), "value": value, "meanings": meanings })
+    });
     if let extra @ [_, ..] = &extra.collect::<Vec<_>>()[..] {
         all["read"] = json!(extra);
     }

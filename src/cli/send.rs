@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use super::drive::drive;
 use super::link_args::LinkArgs;
-use super::output::{print, say};
+use super::output::say;
 use super::reading_args::ReadingArgs;
 use crate::link::{SendOptions, Sending};
 use crate::store::{Home, files};
@@ -14,7 +14,7 @@ use crate::transfer::Method;
 pub struct Args {
     /// The file, or - for standard input
     file: PathBuf,
-    /// program, text, xmodem, xmodem-1k, ymodem or raw [default: the profile's]
+    /// program, text, xmodem, xmodem-1k, ymodem, raw or keys [default: the profile's]
     #[arg(long, value_name = "M")]
     method: Option<Method>,
     /// Start the program when it has arrived
@@ -33,7 +33,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, home: &Home) -> Result<()> {
-    let setup = args.link.resolve_with_port(home)?;
+    let setup = args.link.for_method(args.method).resolve_with_ports(home)?;
     let ReadingArgs { encoding, keywords } = args.reading;
     let method =
         args.method.unwrap_or(if args.plain { Method::Text } else { setup.profile.method });
@@ -48,5 +48,5 @@ pub fn run(args: Args, home: &Home) -> Result<()> {
     let name = args.file.display().to_string();
     let sending = Sending::prepare(&name, files::read(&args.file)?, &setup.profile, options)?;
     sending.remarks.iter().for_each(say);
-    drive(&setup, || sending.job(), |outcome| print(sending.conclude(outcome)?))
+    drive(&setup, || sending.job(), |outcome| sending.conclude(outcome))
 }

@@ -17,7 +17,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, home: Home) -> Result<()> {
-    let setup = args.link.resolve(&home)?;
+    let setup = args.link.resolve_stations(&home)?;
     // Before the test below, so that a script learns of a bad port too.
     let screen = Screen::new(home, setup, args.file.as_deref())?;
     if !io::stdin().is_terminal() || !io::stdout().is_terminal() {

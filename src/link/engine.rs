@@ -1,10 +1,10 @@
 use std::io;
 use std::time::Duration;
 
-use super::flow::{self, Gate};
+use super::flow::Gate;
 use super::pacer::Pacer;
 use super::{Command, Config, Event, Hold, Status, Traffic, Way};
-use crate::line::{Flow, Outputs, Settings};
+use crate::line::{Outputs, Settings};
 use crate::port::{Port, Wake};
 use crate::transfer::{Done, Failure, Progress, Report, Request, Transfer, View, seconds};
 
@@ -41,7 +41,6 @@ pub struct Engine {
 
 struct Running {
     transfer: Transfer,
-    binary: bool,
     /// The progress last reported, and when the next report may go.
     reported: (Option<Progress>, Duration),
 }
@@ -52,7 +51,7 @@ impl Engine {
         Self {
             port,
             pacer: Pacer::new(config.clone()),
-            gate: Gate::default(),
+            gate: Gate::new(&config),
             config,
             status: Status {
                 up: false,
@@ -79,7 +78,7 @@ impl Engine {
             Command::Start(job) => {
                 self.finish(Err(Failure::Cancelled), now);
                 let transfer = Transfer::start(job, self.view(now));
-                self.running = Some(Running { transfer, binary: false, reported: (None, now) });
+                self.running = Some(Running { transfer, reported: (None, now) });
                 // Before any byte is read, it says how bytes are to be read.
                 self.connect(now);
                 self.status.inputs = self.port.inputs();
@@ -102,10 +101,13 @@ impl Engine {
             }
             Command::Configure(config) => {
                 let is_new = (config.line, config.flow) != (self.config.line, self.config.flow);
+                if is_new || config.charset != self.config.charset {
+                    let is_binary = std::mem::replace(&mut self.gate, Gate::new(&config)).is_binary;
+                    self.gate.is_binary = is_binary;
+                }
                 self.pacer.configure(config.clone());
                 self.config = config;
                 if is_new {
-                    self.gate.open();
                     self.owes_warning = true;
                     self.status.line = self.config.line;
                     self.configure_port();
@@ -169,17 +171,6 @@ impl Engine {
         }
     }
 
-    fn is_binary(&self) -> bool {
-        self.running.as_ref().is_some_and(|run| run.binary)
-    }
-
-    /// XON and XOFF are data to a binary transfer.
-    fn flow(&self) -> Flow {
-        Some(self.config.flow)
-            .filter(|flow| flow.is_handshake() || !self.is_binary())
-            .unwrap_or_default()
-    }
-
     /// Says whether there may be more to read.
     fn read(&mut self, now: Duration) -> bool {
         let mut buffer = [0; 4096];
@@ -187,14 +178,18 @@ impl Engine {
         let bytes = &mut buffer[..count];
         let mask = self.status.line.format.mask();
         bytes.iter_mut().for_each(|byte| *byte &= mask);
-        let (flow, mut rest) = (self.flow(), &*bytes);
+        let mut rest = &*bytes;
         while !rest.is_empty() {
-            let signal = rest.iter().position(|&byte| self.gate.hear(flow, byte));
+            let signal = self.gate.find_signal(rest);
             let (data, after) = rest.split_at(signal.unwrap_or(rest.len()));
             let (signal, after) = after.split_at(signal.map_or(0, |_| 1));
-            self.record(Way::In, data, !self.is_binary(), now);
+            self.record(Way::In, data, !self.gate.is_binary, now);
             self.record(Way::In, signal, false, now);
             self.hear(data, now);
+            if let Some(answer) = self.gate.keyboard.as_mut().map(|keyboard| keyboard.take_answer())
+            {
+                self.interject(&answer, now);
+            }
             rest = after;
         }
         // Even silence is news to a pacer that waits for an answer.
@@ -227,7 +222,7 @@ impl Engine {
             hold = (!self.status.up)
                 .then_some(Hold::Down)
                 .or(self.break_ends.map(|_| Hold::Break))
-                .or(self.gate.hold(self.flow(), self.status.inputs));
+                .or(self.gate.hold(self.status.inputs));
             if hold.is_some() {
                 break;
             }
@@ -235,6 +230,10 @@ impl Engine {
                 Ok(0) => hold = Some(Hold::Port),
                 Ok(count) => {
                     self.pacer.took(count, now);
+                    self.gate
+                        .keyboard
+                        .iter_mut()
+                        .for_each(|keyboard| keyboard.sent(&bytes[..count]));
                     self.stuck = None;
                     self.record(Way::Out, &bytes[..count], is_text, now);
                     continue;
@@ -283,11 +282,15 @@ impl Engine {
         for request in run.transfer.requests() {
             match request {
                 Request::Send(burst) => self.pacer.push(burst),
-                Request::Binary(binary) => {
-                    self.running.iter_mut().for_each(|run| run.binary = binary)
-                }
+                Request::Binary(is_binary) => self.gate.is_binary = is_binary,
                 Request::Line(line) => self.set_line(line),
-                Request::Report(report) => self.events.push(Event::Report(report)),
+                Request::Report(report) => {
+                    // Progress that is still to be reported would take the prompt down.
+                    if let (Report::Prompt(_), Some(run)) = (&report, &mut self.running) {
+                        run.reported.0 = progress;
+                    }
+                    self.events.push(Event::Report(report));
+                }
             }
         }
         if let Some(result) = result {
@@ -301,12 +304,18 @@ impl Engine {
         if outcome.result.is_err() {
             self.drop_output();
         }
-        if self.status.up && !last_bytes.is_empty() {
-            let count = self.port.write(&last_bytes, now).unwrap_or(0).min(last_bytes.len());
-            self.record(Way::Out, &last_bytes[..count], false, now);
-        }
+        self.interject(&last_bytes, now);
+        self.gate.is_binary = false;
         self.set_line(self.config.line);
         self.events.push(Event::Finished(outcome));
+    }
+
+    /// Sends a protocol's few bytes at once, past the pacer and whatever holds it.
+    fn interject(&mut self, bytes: &[u8], now: Duration) {
+        if self.status.up && !bytes.is_empty() {
+            let count = self.port.write(bytes, now).unwrap_or(0).min(bytes.len());
+            self.record(Way::Out, &bytes[..count], false, now);
+        }
     }
 
     fn is_sent(&self, now: Duration) -> bool {
@@ -320,7 +329,7 @@ impl Engine {
             line: self.status.line,
             queued: self.pacer.queued(),
             drained,
-            handshake: flow::handshake(self.config.flow, self.status.inputs),
+            handshake: self.gate.handshake(self.status.inputs),
             can_change_rate: self.port.can_change_rate(),
             patience: self.config.patience,
         }
@@ -367,7 +376,9 @@ impl Engine {
         let wake = self.port.wake();
         let output = match self.stuck {
             None => self.pacer.deadline(),
-            Some((Hold::Down | Hold::Xoff, since)) if self.status.hold.is_some() => {
+            Some((Hold::Down | Hold::Xoff | Hold::Stopped, since))
+                if self.status.hold.is_some() =>
+            {
                 self.running.as_ref().map(|_| since + self.config.patience)
             }
             Some(_) if self.status.hold.is_some() => Some(now + RETRY_OUTPUT_EVERY * 5),

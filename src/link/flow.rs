@@ -1,37 +1,59 @@
-use super::Hold;
+use super::keyboard::Keyboard;
+use super::{Config, Hold};
 use crate::line::{Flow, Inputs};
 
-/// Whether the other end lets us send.
-#[derive(Debug, Default)]
+/// Whether the other end lets us send. To a binary transfer every byte is data, so then only a
+/// handshake line can hold output.
+#[derive(Debug)]
 pub struct Gate {
+    flow: Flow,
     has_xoff: bool,
+    /// Present if we are one.
+    pub keyboard: Option<Keyboard>,
+    pub is_binary: bool,
 }
 
 impl Gate {
-    /// Takes note of `byte` if it is XON or XOFF, and says whether it was.
-    pub fn hear(&mut self, flow: Flow, byte: u8) -> bool {
-        let Flow::XonXoff { xon, xoff } = flow else { return false };
-        self.has_xoff = byte == xoff || (self.has_xoff && byte != xon);
-        byte == xon || byte == xoff
+    pub fn new(config: &Config) -> Self {
+        let keyboard = config.charset.is_keyboard().then(Keyboard::default);
+        Self { flow: config.flow, has_xoff: false, keyboard, is_binary: false }
+    }
+
+    /// Takes note of the bytes up to the first that is a signal to us, and says where that is.
+    pub fn find_signal(&mut self, bytes: &[u8]) -> Option<usize> {
+        match (&mut self.keyboard, self.flow) {
+            _ if self.is_binary => None,
+            (Some(keyboard), _) => bytes.iter().position(|&byte| keyboard.hear(byte)),
+            (None, Flow::XonXoff { xon, xoff }) => {
+                let at = bytes.iter().position(|&byte| byte == xon || byte == xoff)?;
+                self.has_xoff = bytes[at] == xoff;
+                Some(at)
+            }
+            (None, _) => None,
+        }
     }
 
     pub fn open(&mut self) {
         self.has_xoff = false;
+        self.keyboard.iter_mut().for_each(|keyboard| keyboard.is_stopped = false);
     }
 
-    pub fn hold(&self, flow: Flow, inputs: Option<Inputs>) -> Option<Hold> {
-        match flow {
-            Flow::XonXoff { .. } => self.has_xoff.then_some(Hold::Xoff),
-            _ if handshake(flow, inputs) != Some(false) => None,
-            Flow::RtsCts => Some(Hold::Cts),
-            _ => Some(Hold::Dsr),
+    pub fn hold(&self, inputs: Option<Inputs>) -> Option<Hold> {
+        match self.handshake(inputs) {
+            Some(false) if self.flow == Flow::RtsCts => Some(Hold::Cts),
+            Some(false) => Some(Hold::Dsr),
+            _ if self.is_binary => None,
+            _ if self.keyboard.as_ref().is_some_and(|keyboard| keyboard.is_stopped) => {
+                Some(Hold::Stopped)
+            }
+            _ => self.has_xoff.then_some(Hold::Xoff),
         }
     }
-}
 
-/// Whether the handshake line is on, if one is in use and the port has it.
-pub fn handshake(flow: Flow, inputs: Option<Inputs>) -> Option<bool> {
-    inputs
-        .filter(|_| flow.is_handshake())
-        .map(|inputs| if flow == Flow::RtsCts { inputs.cts } else { inputs.dsr })
+    /// Whether the handshake line is on, if one is in use and the port has it.
+    pub fn handshake(&self, inputs: Option<Inputs>) -> Option<bool> {
+        inputs
+            .filter(|_| self.flow.is_handshake())
+            .map(|inputs| if self.flow == Flow::RtsCts { inputs.cts } else { inputs.dsr })
+    }
 }

@@ -96,6 +96,7 @@ pub enum Hold {
     Cts,
     Dsr,
     Xoff,
+    Stopped,
     Break,
 }
 
@@ -107,6 +108,7 @@ impl fmt::Display for Hold {
             Self::Cts => "CTS is off",
             Self::Dsr => "DSR is off",
             Self::Xoff => "the machine sent XOFF, and no XON since",
+            Self::Stopped => "the computer told the keyboard to stop",
             Self::Break => "a break is being sent",
         })
     }

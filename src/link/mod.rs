@@ -4,11 +4,13 @@ mod answer;
 mod detect;
 mod engine;
 mod flow;
+mod keyboard;
 mod message;
 mod pacer;
 mod receive;
 mod records;
 mod send;
+mod serve;
 mod setup;
 mod sleep;
 #[cfg(test)]
@@ -26,6 +28,7 @@ pub use message::{Command, Config, Event, Hold, Status, Traffic, Way};
 pub use receive::Receiving;
 use records::Records;
 pub use send::{SendOptions, Sending, remarks};
+pub use serve::{Serving, stamped};
 pub use setup::Setup;
 use sleep::{Alarm, Sleeper};
 

@@ -100,7 +100,7 @@ impl Pacer {
         self.clear_at = start + self.config.line.frame_time().mul_f64(count as f64);
         self.rest = self.char_rest(&burst.pace);
         if !matches!(burst.pace, Pace::Binary(_)) {
-            let ends_line = sent.last().is_some_and(is_line_end)
+            let ends_line = self.config.charset.ends_line(&burst.bytes[..self.offset + count])
                 && (sent.last(), left.first()) != (Some(&b'\r'), Some(&b'\n'));
             self.line_length += count;
             if ends_line {
@@ -140,7 +140,7 @@ impl Pacer {
         let half_frame = self.config.line.frame_time() / 2;
         match self.config.flow {
             _ if !self.rest.is_zero() => Duration::ZERO,
-            Flow::None => LEAD.max(half_frame),
+            Flow::None if !self.config.charset.is_keyboard() => LEAD.max(half_frame),
             _ => half_frame,
         }
     }

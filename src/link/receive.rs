@@ -1,6 +1,6 @@
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Error, Result, anyhow, bail};
 
 use super::remarks;
 use super::send::needs_eight_bits;
@@ -40,6 +40,7 @@ impl Receiving {
         profile: &Profile,
     ) -> Result<Self> {
         files::check_writable(path, existing)?;
+        let method = method.within(&profile.charset).map_err(Error::msg)?;
         match method {
             Method::Program => _ = profile.route()?,
             Method::Xmodem(_) => needs_eight_bits(profile)?,
@@ -57,7 +58,7 @@ impl Receiving {
         let (profile, method) = (self.profile.clone(), self.method);
         let silence = profile.silence();
         Job::new(async move |wire| match method {
-            Method::Text => {
+            Method::Text | Method::Keys => {
                 let charset = profile.full_charset();
                 let trailers =
                     profile.trailers.iter().map(|text| charset.encode(text).bytes).collect();
@@ -119,12 +120,7 @@ impl Receiving {
 
     /// Saves `received` where it was meant to go, and says so in a sentence.
     pub fn save(&self, received: &Received) -> Result<String> {
-        files::write(&self.path, &received.bytes, self.existing).map_err(|error| {
-            match files::rescue(&self.path, &received.bytes) {
-                Some(path) => anyhow!("{error:#}. What was received is safe in {}", path.display()),
-                None => error,
-            }
-        })?;
+        files::write_or_rescue(&self.path, &received.bytes, self.existing)?;
         let Received { bytes, check, .. } = received;
         Ok(format!("Received {}: {} bytes, {check}", self.path.display(), bytes.len()))
     }
@@ -140,10 +136,7 @@ impl Receiving {
         received.is_listing = program.is_basic();
         let loss = program.flaws().into_iter().find(|flaw| !matches!(flaw, Flaw::CodeInside(_)));
         if let Some(flaw) = loss.filter(|_| form == Form::Listing) {
-            let whole = files::free_name(
-                &self.path,
-                if program.dialect().is_tvc() { "cas" } else { "prg" },
-            );
+            let whole = files::free_name(&self.path, program.dialect().extension());
             files::write(&whole, &program.to_file(), Existing::Keep)?;
             received.remarks.push(format!(
                 "{name}: warning: {flaw}, so the whole program is in {}",

@@ -1,7 +1,6 @@
 use anyhow::Result;
 use jiff::ZonedDateTime;
 
-use super::pacer::is_line_end;
 use super::{Traffic, Way};
 use crate::charset::Charset;
 use crate::store::Log;
@@ -42,22 +41,13 @@ impl Records {
         let mut finish =
             |line: Option<Line>| text.extend(line.map(|line| line.spell(&self.charset)));
         finish(slot.take_if(|line| line.is_text != is_text));
-        for byte in &traffic.bytes {
-            if is_text && is_line_end(byte) {
-                finish(slot.take());
-                continue;
-            }
-            slot.get_or_insert_with(|| Line {
-                began: ZonedDateTime::now(),
-                way,
-                is_text,
-                bytes: Vec::new(),
-            })
-            .bytes
-            .push(*byte);
-            finish(
-                slot.take_if(|line| line.bytes.len() >= if is_text { LONGEST_LINE } else { 16 }),
-            );
+        for &byte in &traffic.bytes {
+            let new = || Line { began: ZonedDateTime::now(), way, is_text, bytes: Vec::new() };
+            slot.get_or_insert_with(new).bytes.push(byte);
+            finish(slot.take_if(|line| match is_text {
+                true => line.bytes.len() >= LONGEST_LINE || self.charset.ends_line(&line.bytes),
+                false => line.bytes.len() >= 16,
+            }));
         }
         append(&mut self.transcript, text.as_bytes()).and(raw)
     }
@@ -66,12 +56,15 @@ impl Records {
 impl Line {
     fn spell(self, charset: &Charset) -> String {
         let text = match self.is_text {
-            true => charset.decode(&self.bytes),
+            true => charset.decode(&self.bytes).replace('\n', ""),
             false => format!(
                 "[{}]",
                 self.bytes.iter().map(|byte| format!("{byte:02X}")).collect::<Vec<_>>().join(" ")
             ),
         };
+        if text.is_empty() {
+            return text;
+        }
         let mark = if self.way == Way::Out { '>' } else { '<' };
         format!("{} {mark} {text}\n", self.began.strftime("%Y-%m-%d %H:%M:%S%.3f"))
     }

@@ -1,11 +1,11 @@
 use std::time::Duration;
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Error, Result, anyhow, bail};
 
 use crate::basic::{Content, Diagnostic, Hints, Keywords, Listing, Program, Severity, Source};
 use crate::charset::Substitute;
 use crate::charset::text_file::{self, Encoding};
-use crate::store::Profile;
+use crate::store::{Profile, files};
 use crate::transfer::xmodem::{self, Variant};
 use crate::transfer::{Burst, Check, Job, Method, Outcome, Pace, Route, Wait, raw, seconds, text};
 
@@ -53,12 +53,10 @@ impl Sending {
         if options.method != Method::Program && (options.run || options.verify) {
             bail!("only --method program can run or verify what it sends");
         }
-        match options.method {
+        match options.method.within(&profile.charset).map_err(Error::msg)? {
             Method::Xmodem(variant) => {
                 needs_eight_bits(profile)?;
-                let own = std::path::Path::new(name)
-                    .file_name()
-                    .map_or(name.into(), |own| own.to_string_lossy().into());
+                let own = files::name_of(name.as_ref());
                 Ok(Self {
                     name: name.to_owned(),
                     plan: Plan::Xmodem { variant, name: own, bytes },
@@ -71,7 +69,7 @@ impl Sending {
                 let guess = decoded.guessed.map(|page| format!("{name}: note: read as {page}"));
                 Ok(Self::of_prose(name, decoded.text, profile, Vec::from_iter(guess)))
             }
-            Method::Text | Method::Program => {
+            Method::Text | Method::Keys | Method::Program => {
                 let source = Source::open(
                     name,
                     &bytes,
@@ -101,20 +99,11 @@ impl Sending {
         profile: &Profile,
         options: SendOptions,
     ) -> Result<Self> {
-        match options.method {
+        match options.method.within(&profile.charset).map_err(Error::msg)? {
             Method::Text => Self::of_text(name, source, profile),
             Method::Program => {
-                let (route, remarks) = (profile.route()?, remarks(name, &source.diagnostics())?);
-                let program = source.program().ok_or_else(|| anyhow!("{name} is no program"))?;
-                if program.image().len() <= 2
-                    && program.is_basic()
-                    && matches!(source.content, Content::Text(..))
-                {
-                    bail!(
-                        "{name} has no BASIC lines, so sending it would only erase the machine's program"
-                    );
-                }
-                route.check(&program).map_err(|why| anyhow!("{name} cannot be sent: {why}"))?;
+                let route = profile.route()?;
+                let (program, remarks) = loadable(name, source, route)?;
                 let SendOptions { run, verify, .. } = options;
                 Ok(Self {
                     name: name.to_owned(),
@@ -258,6 +247,24 @@ impl Sending {
         };
         Ok(format!("Sent {}: {size} bytes in {}, {}", self.name, seconds(outcome.time), done.check))
     }
+}
+
+/// The program in the file `name` with the remarks on it, if it can go by `route`.
+pub(super) fn loadable(
+    name: &str,
+    source: &Source,
+    route: Route,
+) -> Result<(Program, Vec<String>)> {
+    let remarks = remarks(name, &source.diagnostics())?;
+    let program = source.program().ok_or_else(|| anyhow!("{name} is no program"))?;
+    if program.image().len() <= 2
+        && program.is_basic()
+        && matches!(source.content, Content::Text(..))
+    {
+        bail!("{name} has no BASIC lines, so sending it would only erase the machine's program");
+    }
+    route.check(&program).map_err(|why| anyhow!("{name} cannot be sent: {why}"))?;
+    Ok((program, remarks))
 }
 
 pub(super) fn needs_eight_bits(profile: &Profile) -> Result<()> {

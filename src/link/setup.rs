@@ -1,4 +1,6 @@
+use std::panic::resume_unwind;
 use std::path::PathBuf;
+use std::thread;
 use std::time::Duration;
 
 use anyhow::Result;
@@ -26,9 +28,33 @@ impl Setup {
     /// Long enough to walk to the machine and type a line there.
     pub const PATIENCE: Duration = Duration::from_secs(180);
 
-    /// Opens `address` as station number `index`. Each station but the first has a log of its own,
-    /// with that number added to the name. A `job` hears the very first byte.
+    /// As many as the largest of the school networks had.
+    pub const MOST_PORTS: usize = 16;
+
+    /// Opens all the ports at once, so that one that is slow to answer delays no other. Events
+    /// come with their port's index. A `job` hears the very first byte.
     pub fn open(
+        &self,
+        job: impl Fn() -> Option<Job>,
+        deliver: impl Fn(usize, Event) + Clone + Send + 'static,
+    ) -> Vec<Result<Link>> {
+        thread::scope(|scope| {
+            let start = |(index, address)| {
+                let (job, deliver) = (job(), deliver.clone());
+                scope.spawn(move || {
+                    self.open_one(address, index, job, move |event| deliver(index, event))
+                })
+            };
+            let opening: Vec<_> = self.ports.iter().enumerate().map(start).collect();
+            opening
+                .into_iter()
+                .map(|port| port.join().unwrap_or_else(|panic| resume_unwind(panic)))
+                .collect()
+        })
+    }
+
+    /// Each station but the first has logs of its own, with its number added to their names.
+    fn open_one(
         &self,
         address: &Address,
         index: usize,

@@ -31,6 +31,14 @@ pub struct Endpoint {
 }
 
 impl Address {
+    /// Whether opening it again gives another port.
+    pub fn is_new_each_time(&self) -> bool {
+        match self {
+            Self::Listen(at) | Self::Ip232(at) => at.port == 0,
+            other => matches!(other, Self::Loopback | Self::Pty(None) | Self::Tcp(_)),
+        }
+    }
+
     pub fn open(&self) -> Result<Box<dyn Port>> {
         Ok(match self {
             Self::Device(path) => Box::new(Device::open(path)?),

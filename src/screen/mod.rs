@@ -6,5 +6,5 @@ mod reflow;
 mod tests;
 mod window;
 
-pub use cell::{Pen, Role};
+pub use cell::{Cell, Pen, Role};
 pub use window::Window;

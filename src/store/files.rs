@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, anyhow, bail};
 use tempfile::NamedTempFile;
 
 use crate::charset::text_file;
@@ -121,6 +121,14 @@ pub fn rescue(path: &Path, bytes: &[u8]) -> Option<PathBuf> {
     paths.find(|path| write(path, bytes, Existing::Keep).is_ok())
 }
 
+/// Like [`write`], for what was received. The error says where it is safe instead.
+pub fn write_or_rescue(path: &Path, bytes: &[u8], existing: Existing) -> Result<()> {
+    write(path, bytes, existing).map_err(|error| match rescue(path, bytes) {
+        Some(path) => anyhow!("{error:#}. What was received is safe in {}", path.display()),
+        None => error,
+    })
+}
+
 /// Why `name` is not the name of a file within one folder on every system, if it is not.
 pub fn fault_in_name(name: &str) -> Option<&'static str> {
     let stem = name.split('.').next().unwrap_or(name).to_ascii_uppercase();
@@ -157,4 +165,9 @@ fn scratch_beside(path: &Path) -> io::Result<NamedTempFile> {
     tempfile::Builder::new()
         .prefix(".vonal-")
         .make_in(folder_of(path), |name| File::create_new(name))
+}
+
+/// The last part of `path`.
+pub fn name_of(path: &Path) -> String {
+    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }

@@ -3,6 +3,7 @@
 mod document;
 mod drafts;
 pub mod files;
+pub mod folder;
 mod log;
 mod profile;
 mod shelf;

@@ -219,6 +219,7 @@ pub fn is_noise(bytes: &[u8], charset: &Charset) -> bool {
         && invalid <= 4
         && bytes.iter().filter(|byte| !byte.is_ascii()).count() > 2 * invalid;
     bytes.len() >= GLANCE
+        && !charset.is_keyboard()
         && !is_utf8
         && likeness(bytes) < 0.7
         && bytes.iter().filter(is_odd).count() * 4 >= bytes.len()

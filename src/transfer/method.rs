@@ -2,7 +2,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::xmodem::Variant;
-use crate::charset::{UnknownName, same_name};
+use crate::charset::{Charset, UnknownName, same_name};
 
 /// A way to move a file over the line.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -12,16 +12,19 @@ pub enum Method {
     Program,
     Xmodem(Variant),
     Raw,
+    /// Text, in a keyboard's character set.
+    Keys,
 }
 
 impl Method {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 7] = [
         Self::Program,
         Self::Text,
         Self::Xmodem(Variant::Xmodem),
         Self::Xmodem(Variant::Xmodem1k),
         Self::Xmodem(Variant::Ymodem),
         Self::Raw,
+        Self::Keys,
     ];
 
     pub const fn name(self) -> &'static str {
@@ -32,6 +35,18 @@ impl Method {
             Self::Xmodem(Variant::Xmodem1k) => "xmodem-1k",
             Self::Xmodem(Variant::Ymodem) => "ymodem",
             Self::Raw => "raw",
+            Self::Keys => "keys",
+        }
+    }
+
+    /// The method that does the work, if `charset` allows this one.
+    pub fn within(self, charset: &Charset) -> Result<Self, &'static str> {
+        match self {
+            Self::Keys if charset.is_keyboard() => Ok(Self::Text),
+            Self::Keys => {
+                Err("keys needs the at-keyboard profile, or the character set at-us or at-hu")
+            }
+            other => Ok(other),
         }
     }
 
@@ -43,6 +58,7 @@ impl Method {
             Self::Xmodem(Variant::Xmodem1k) => "any file, in checked blocks of 1024 bytes",
             Self::Xmodem(Variant::Ymodem) => "any file, with its name and exact length",
             Self::Raw => "the bytes, untouched",
+            Self::Keys => "typed as an AT keyboard's scan codes",
         }
     }
 }

@@ -11,6 +11,7 @@ mod pace;
 mod program;
 pub mod raw;
 mod report;
+pub mod serve;
 pub mod text;
 pub mod tvc;
 mod wire;

@@ -10,6 +10,8 @@ pub enum Report {
     Prompt(Prompt),
     Progress(Progress),
     Note(String),
+    /// A line for a server's log: what it did for a request, or why it did not.
+    Entry(Result<String, String>),
 }
 
 /// Something that the user has to do.

@@ -28,7 +28,7 @@ pub struct Station {
 
 impl Station {
     /// `command` after the POKEs for our settings.
-    pub fn line_to_type(&self, command: &str) -> String {
+    fn line_to_type(&self, command: &str) -> String {
         let line = Settings { baud: self.line.baud.nearest(Machine::Tvc.rates()), ..self.line };
         let registers = Tvc::encode(line)
             .or_else(|_| Tvc::encode(Settings { format: Format::EIGHT_N_1, ..line }));
@@ -54,6 +54,18 @@ impl Station {
             then: format!("{then}{first}").trim().into(),
             enter,
         }
+    }
+
+    /// PRINT#6 does not take up a new rate, so the port has to be opened once.
+    pub(super) fn serving_prompt(&self) -> Prompt {
+        let mut prompt =
+            self.prompt("OPEN#6:OUTPUT", Enter::No, "LOAD $ gives a directory to LIST.");
+        prompt.lead =
+            "Type the first line on the TVC once, and the others with a program's name:".into();
+        prompt
+            .lines
+            .extend(["LOAD", "SAVE"].map(|verb| format!("PRINT#6:\"{verb} GAME\":{verb}#6")));
+        prompt
     }
 
     pub async fn load(
@@ -149,7 +161,7 @@ impl Station {
 const CONSOLE: &str = "The TVC must be at its prompt, after POKE 2818,6:POKE 2826,6";
 
 /// Sends `program` to a TVC that is waiting in LOAD#6.
-pub async fn send_stream(wire: &Wire, program: &Program) -> Result<(), Failure> {
+pub(super) async fn send_stream(wire: &Wire, program: &Program) -> Result<(), Failure> {
     wire.if_stopped(&[], "Press CTRL+ESC on the TVC, which is still waiting.");
     let stream = cas::stream(program);
     for (part, spacing) in [(&stream[..HEADER], HEADER_SPACING), (&stream[HEADER..], BODY_SPACING)]
@@ -161,6 +173,17 @@ pub async fn send_stream(wire: &Wire, program: &Program) -> Result<(), Failure> 
     // The adapter is a little behind us, and the rate may change next. By now all is sent, whatever happens.
     let _ = wire.sleep(Duration::from_millis(20)).await;
     Ok(())
+}
+
+/// Ends a LOAD#6 with `Bad file`, which leaves the TVC's program as it is.
+pub(super) async fn refuse_load(wire: &Wire) -> Result<(), Failure> {
+    wire.queue(Burst { bytes: vec![0xFF; HEADER], pace: pace(wire, HEADER_SPACING) });
+    wire.drain().await
+}
+
+/// The stream of a SAVE#6 that has begun, or is about to.
+pub(super) async fn take_saved(wire: &Wire) -> Result<Vec<u8>, Failure> {
+    take_body(wire, find_header(wire, ANSWER).await?, "Receiving").await
 }
 
 /// A USB adapter overshoots a handshake by more than the ROM can take, so it needs spacing too.
@@ -185,17 +208,13 @@ async fn find_header(wire: &Wire, patience: Duration) -> Result<Vec<u8>, Failure
     }
 }
 
-pub fn is_header(bytes: &[u8; HEADER]) -> bool {
+fn is_header(bytes: &[u8; HEADER]) -> bool {
     Header::read(bytes).is_some_and(|header| header.length > 0)
         && bytes[5..].iter().all(|&byte| byte == 0)
 }
 
 /// The whole stream, given its header. It is also what the transfer has received.
-pub async fn take_body(
-    wire: &Wire,
-    header: Vec<u8>,
-    stage: &'static str,
-) -> Result<Vec<u8>, Failure> {
+async fn take_body(wire: &Wire, header: Vec<u8>, stage: &'static str) -> Result<Vec<u8>, Failure> {
     let length = Header::read(&header).map_or(0, |header| header.length);
     wire.state().kept = header;
     for done in 0..length {

@@ -159,6 +159,11 @@ impl Wire {
         Ok(())
     }
 
+    /// Puts back bytes that turned out to be for another to read.
+    pub(super) fn unread(&self, bytes: &[u8]) {
+        bytes.iter().rev().for_each(|&byte| self.state().inbox.push_front(byte));
+    }
+
     pub(super) fn discard_input(&self) {
         self.state().inbox.clear();
     }
@@ -234,6 +239,12 @@ impl Wire {
         Ok(())
     }
 
+    /// Forgets what one request left behind, for a server that goes on to the next.
+    pub(super) fn begin_again(&self) {
+        let mut state = self.state();
+        (state.kept, state.progress, state.if_stopped) = Default::default();
+    }
+
     pub(super) fn set_binary(&self, binary: bool) {
         self.state().requests.push(Request::Binary(binary));
     }
@@ -260,7 +271,7 @@ impl Wire {
         }
     }
 
-    fn report(&self, report: Report) {
+    pub(super) fn report(&self, report: Report) {
         self.state().requests.push(Request::Report(report));
     }
 }

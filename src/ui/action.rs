@@ -14,6 +14,9 @@ pub enum Action {
     Break,
     SendFile,
     ReceiveFile,
+    Serve,
+    Stations,
+    NextStation,
     /// Sends the command prefix itself.
     SendPrefix,
 
@@ -57,6 +60,7 @@ pub enum Action {
     Next,
     Run,
     Verify,
+    Toggle,
     Accept,
     Close,
     Save,

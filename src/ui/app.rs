@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::SyncSender;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use anyhow::Result;
 use crossterm::event::{Event as Input, KeyEvent, KeyEventKind, MouseEvent, MouseEventKind};
@@ -16,21 +16,20 @@ use super::field::Field;
 use super::keys::{self, Chord, PREFIX, Scope};
 use super::look::{Depth, Look};
 use super::monitor::{COLUMN, Monitor};
+use super::notice::Notice;
 use super::pane::connect::Connect;
 use super::pane::page::Page;
 use super::pane::picker::{Picker, Purpose};
 use super::pane::profile::ProfileEditor;
+use super::pane::stations::Chooser;
 use super::pane::{Areas, help};
 use super::station::{Station, StationId};
 use crate::charset::{Charset, text_file};
-use crate::link::{Command, Config, Event, Setup, Way};
-use crate::port::Address;
+use crate::link::{Command, Config, Setup, Way};
 use crate::store::{Home, LastChoice, Profile, Theme};
 use crate::transfer::Enter;
 use crate::transfer::detect::Finding;
 
-/// A notice stays at least this long, and then until the next key.
-const READING_TIME: Duration = Duration::from_secs(4);
 const ROWS_PER_NOTCH: isize = 3;
 
 pub struct App {
@@ -58,8 +57,8 @@ pub struct App {
     pub folder: PathBuf,
     pub areas: Areas,
     pub has_quit: bool,
-    outbox: SyncSender<Message>,
-    next_id: StationId,
+    pub outbox: SyncSender<Message>,
+    pub next_id: StationId,
     ticked_at: Instant,
 }
 
@@ -77,6 +76,7 @@ pub enum Dialog {
     Picker(Picker),
     Profile(ProfileEditor),
     Page(Page),
+    Stations(Chooser),
 }
 
 /// What a dialog is given: an action of its scope, or else the key or text itself.
@@ -85,33 +85,6 @@ pub enum Entry<'a> {
     Action(Action),
     Key(KeyEvent),
     Paste(&'a str),
-}
-
-pub struct Notice {
-    pub text: String,
-    pub level: Level,
-    since: Instant,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Level {
-    Info,
-    Warning,
-    Error,
-}
-
-impl Notice {
-    pub fn info(text: impl Into<String>) -> Self {
-        Self { text: text.into(), level: Level::Info, since: Instant::now() }
-    }
-
-    pub fn warning(text: impl Into<String>) -> Self {
-        Self { level: Level::Warning, ..Self::info(text) }
-    }
-
-    pub fn error(error: &dyn std::fmt::Display) -> Self {
-        Self { level: Level::Error, ..Self::info(format!("{error:#}")) }
-    }
 }
 
 impl App {
@@ -193,20 +166,6 @@ impl App {
         self.look = Look::new(&theme, Depth::of_host());
     }
 
-    /// Opens `ports` in place of those that are open. If one fails, nothing changes.
-    pub fn open(&mut self, ports: &[Address]) -> Result<()> {
-        let mut stations = Vec::new();
-        for (index, address) in ports.iter().enumerate() {
-            self.next_id += 1;
-            let (id, outbox) = (self.next_id, self.outbox.clone());
-            let deliver = move |event| _ = outbox.send(Message::Link(id, event));
-            let link = self.setup.open(address, index, None, deliver)?;
-            stations.push(Station::new(id, address.clone(), link, &self.setup.profile));
-        }
-        (self.stations, self.listening, self.setup.ports) = (stations, 0, ports.to_vec());
-        Ok(())
-    }
-
     /// Makes the connect screen start from what is in force now.
     pub fn remember_choice(&mut self) {
         let (Some(port), profile) = (self.setup.ports.first(), &self.setup.profile) else { return };
@@ -219,23 +178,6 @@ impl App {
         }
     }
 
-    pub fn station(&self) -> Option<&Station> {
-        self.stations.get(self.listening)
-    }
-
-    pub fn tell(&mut self, notice: Notice) {
-        self.notice = Some(notice);
-    }
-
-    /// Like [`tell`](Self::tell), but keeps a notice that nobody has had the time to read.
-    pub fn add_notice(&mut self, mut notice: Notice) {
-        if let Some(old) = self.notice.take().filter(|old| old.since.elapsed() < READING_TIME) {
-            let unread = old.text.lines().rev().take(3).filter(|line| *line != notice.text);
-            notice.text = unread.fold(notice.text.clone(), |text, line| format!("{line}\n{text}"));
-        }
-        self.tell(notice);
-    }
-
     /// The scopes whose keys apply, the strongest first.
     pub fn scopes(&self) -> Vec<Scope> {
         let own = match &self.dialog {
@@ -246,9 +188,9 @@ impl App {
             Some(Dialog::Picker(_)) => vec![Scope::Picker],
             Some(Dialog::Profile(_)) => vec![Scope::Profile],
             Some(Dialog::Page(_)) => vec![Scope::Page],
+            Some(Dialog::Stations(_)) => vec![Scope::Stations],
             None => {
-                let transfer =
-                    self.stations.iter().any(Station::is_busy).then_some(Scope::Transfer);
+                let transfer = self.can_cancel().then_some(Scope::Transfer);
                 let view = match self.view {
                     View::Chat => Scope::Chat,
                     View::Editor => Scope::Editor,
@@ -278,7 +220,7 @@ impl App {
     }
 
     fn key(&mut self, key: KeyEvent) {
-        self.notice.take_if(|notice| notice.since.elapsed() >= READING_TIME);
+        self.notice.take_if(|notice| notice.is_read());
         let after_prefix = std::mem::take(&mut self.after_prefix);
         let scopes = self.scopes();
         let action = match keys::action(&scopes, key, after_prefix) {
@@ -345,40 +287,21 @@ impl App {
                 self.settle();
             }
             Action::Detect => self.detect(),
+            Action::Serve => self.pick_file(Purpose::Serve),
+            Action::Stations | Action::NextStation if self.stations.len() < 2 => {
+                self.tell(Notice::info("For several stations, start vonal with a --port for each."))
+            }
+            Action::Stations => self.dialog = Some(Dialog::Stations(Chooser::at(self.listening))),
+            Action::NextStation => self.listen_to((self.listening + 1) % self.stations.len()),
             Action::Apply(is_taken) => self.apply_finding(is_taken),
             Action::ToggleDtr | Action::ToggleRts | Action::Break => self.signal(action),
             Action::ReceiveFile if self.unsaved.is_some() => self.pick_file(Purpose::Rescue),
             Action::SendFile => self.pick_file(Purpose::Send),
             Action::ReceiveFile => self.pick_file(Purpose::Receive),
             Action::Proceed => self.stations.iter().for_each(|s| s.link.command(Command::Proceed)),
-            Action::Cancel => self.stations.iter().for_each(|s| s.link.command(Command::Cancel)),
+            Action::Cancel => self.concerned().for_each(|s| s.link.command(Command::Cancel)),
             _ => self.enter(Entry::Action(action)),
         }
-    }
-
-    fn signal(&mut self, action: Action) {
-        let Some(station) = self.stations.get_mut(self.listening) else { return };
-        let Some(status) = station.status.as_mut() else { return };
-        status.outputs.dtr ^= action == Action::ToggleDtr;
-        status.outputs.rts ^= action == Action::ToggleRts;
-        station.link.command(if action == Action::Break {
-            Command::Break
-        } else {
-            Command::SetOutputs(status.outputs)
-        });
-        let state = |on| if on { "on" } else { "off" };
-        let notice = match action {
-            Action::Break => Notice::info("Break."),
-            _ if status.inputs.is_none() => {
-                Notice::warning(format!("{} shows no modem lines.", station.link.name()))
-            }
-            _ => Notice::info(format!(
-                "DTR is {}, RTS is {}.",
-                state(status.outputs.dtr),
-                state(status.outputs.rts)
-            )),
-        };
-        self.tell(notice);
     }
 
     fn enter(&mut self, entry: Entry<'_>) {
@@ -388,6 +311,9 @@ impl App {
             (Some(Dialog::Picker(picker)), _) => picker.enter(entry, self).map(Dialog::Picker),
             (Some(Dialog::Profile(editor)), _) => editor.enter(entry, self).map(Dialog::Profile),
             (Some(Dialog::Page(page)), _) => page.enter(entry, self.areas.body).map(Dialog::Page),
+            (Some(Dialog::Stations(chooser)), _) => {
+                chooser.enter(entry, self).map(Dialog::Stations)
+            }
             (None, _) if self.view == View::Editor => {
                 self.editor_entry(entry);
                 None
@@ -402,32 +328,6 @@ impl App {
         };
         self.dialog = stays.or(self.dialog.take());
         self.settle();
-    }
-
-    pub fn link_event(&mut self, id: StationId, event: Event) {
-        let Some(station) = self.stations.iter_mut().find(|station| station.id == id) else {
-            return;
-        };
-        match event {
-            Event::Traffic(traffic) => station.record(&traffic),
-            Event::Status(status) => {
-                station.history.note(status);
-                if station.status.replace(status).is_some_and(|old| !old.up && status.up) {
-                    let text = format!("Connected: {}", station.link.name());
-                    self.tell(Notice::info(text));
-                }
-            }
-            Event::Note(note) => self.add_notice(Notice::warning(note)),
-            Event::Trouble(trouble) => self.tell(Notice::error(&trouble)),
-            Event::Report(report) => {
-                station.task.iter_mut().for_each(|task| task.report(report.clone()))
-            }
-            Event::Finished(outcome) => {
-                if let Some(task) = station.task.take() {
-                    self.finish_task(task, &outcome);
-                }
-            }
-        }
     }
 
     /// When [`tick`](Self::tick) has something to do. An idle screen has no deadline.

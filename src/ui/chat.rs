@@ -3,8 +3,10 @@
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::action::Action;
-use super::app::{App, Notice};
+use super::app::App;
 use super::field::Field;
+use super::keys::PREFIX;
+use super::notice::Notice;
 use super::station::Station;
 use crate::charset::{Key, Substitute};
 use crate::link::{Command, Sending, Way};
@@ -93,7 +95,7 @@ impl App {
             Action::ClearWindow => window.reset(),
             Action::PageUp => window.scroll(page),
             Action::PageDown => window.scroll(-page),
-            Action::SendPrefix => self.send_keys(vec![b'T' & 0x1F]),
+            Action::SendPrefix => self.send_control(&[b'T' & 0x1F]),
             _ => {}
         }
     }
@@ -104,12 +106,12 @@ impl App {
         match (key.code, &mut self.chat.composer) {
             // crossterm reports the bytes 1C to 1F as Ctrl+4 to Ctrl+7.
             (KeyCode::Char(c @ '4'..='7'), _) if ctrl => {
-                self.send_keys(vec![c as u8 - b'4' + 0x1C])
+                self.send_control(&[c as u8 - b'4' + 0x1C])
             }
             (KeyCode::Char(c @ (' ' | '@'..='z')), _) if ctrl => {
-                self.send_keys(vec![c as u8 & 0x1F])
+                self.send_control(&[c as u8 & 0x1F])
             }
-            (KeyCode::Esc, _) => self.send_keys(vec![0x1B]),
+            (KeyCode::Esc, _) => self.send_control(&[0x1B]),
             (KeyCode::Enter, Some(_)) if is_line_free => {
                 let line = self.chat.take_line();
                 self.send_text(&format!("{line}\n"));
@@ -138,8 +140,8 @@ impl App {
                 return self.type_char(c, key.modifiers.contains(KeyModifiers::ALT));
             }
             KeyCode::Tab => return self.type_char('\t', false),
-            KeyCode::Enter => return self.send_keys(self.setup.profile.newline.bytes().to_vec()),
-            KeyCode::Backspace => return self.send_keys(vec![self.setup.profile.backspace]),
+            KeyCode::Enter => return self.send_control(self.setup.profile.newline.bytes()),
+            KeyCode::Backspace => return self.send_control(&[self.setup.profile.backspace]),
             KeyCode::Up => Key::Up,
             KeyCode::Down => Key::Down,
             KeyCode::Left => Key::Left,
@@ -152,7 +154,7 @@ impl App {
             _ => return,
         };
         match self.charset.key(special) {
-            Some(bytes) => self.send_keys(bytes.to_vec()),
+            Some(bytes) => self.send_keys(bytes),
             None => self.tell(Notice::warning(format!(
                 "Nothing was sent: the {} character set has no code for {special:?}",
                 self.charset
@@ -166,8 +168,12 @@ impl App {
         if let Some(summary) = Substitute::summary(&encoded.substitutes, &self.charset) {
             self.tell(Notice::warning(summary));
         }
-        encoded.bytes.splice(..0, escaped.then_some(0x1B));
+        encoded.bytes.splice(..0, self.charset.control(if escaped { &[0x1B] } else { &[] }));
         self.send_keys(encoded.bytes);
+    }
+
+    fn send_control(&mut self, codes: &[u8]) {
+        self.send_keys(self.charset.control(codes));
     }
 
     fn send_keys(&mut self, bytes: Vec<u8>) {
@@ -182,19 +188,25 @@ impl App {
         self.send(lines);
     }
 
-    /// Keys would spoil a transfer, unless it is only listening to text.
-    pub(super) fn is_line_free(&self) -> bool {
-        self.stations
-            .iter()
-            .all(|station| station.task.as_ref().is_none_or(|task| task.allows_keys))
+    fn is_line_free(&self) -> bool {
+        self.stations.iter().any(|station| station.is_chosen && station.takes_keys())
     }
 
     pub(super) fn send(&mut self, bursts: Vec<Burst>) {
-        if !self.is_line_free() {
-            return self
-                .tell(Notice::warning("Not sent: a transfer has the line. Esc cancels it."));
+        let is_taken = |station: &Station| station.is_chosen && !station.takes_keys();
+        if let Some(index) = self.stations.iter().position(is_taken) {
+            self.tell(self.about(
+                index,
+                Notice::warning("Not sent: a transfer has the line. Esc cancels it."),
+            ));
+        } else if !self.is_line_free() {
+            self.tell(Notice::warning(format!(
+                "Not sent: no station is chosen. {PREFIX} n chooses."
+            )));
         }
-        for station in &mut self.stations {
+        for station in
+            self.stations.iter_mut().filter(|station| station.is_chosen && station.takes_keys())
+        {
             station.link.command(Command::Send(bursts.clone()));
             for window in
                 [&mut station.sent.window, &mut station.received.window, &mut station.both]

@@ -25,19 +25,21 @@ pub enum Scope {
     /// In the picker, for a transfer.
     Method,
     Profile,
+    Stations,
     /// Pages of text, such as the help.
     Page,
 }
 
 impl Scope {
     /// The scopes that the help lists, under these headings. The others show their keys as hints.
-    pub const DOCUMENTED: [(Self, &str); 6] = [
+    pub const DOCUMENTED: [(Self, &str); 7] = [
         (Self::Everywhere, "Everywhere"),
         (Self::Chat, "In the windows"),
         (Self::Editor, "In the editor"),
         (Self::Monitor, "In the monitor"),
         (Self::Transfer, "During a transfer"),
         (Self::Profile, "In the profile editor"),
+        (Self::Stations, "In the list of stations"),
     ];
 
     pub fn bindings(self) -> &'static [Binding] {
@@ -52,6 +54,7 @@ impl Scope {
             Self::Picker => PICKER,
             Self::Method => METHOD,
             Self::Profile => PROFILE,
+            Self::Stations => STATIONS,
             Self::Page => PAGE,
         }
     }
@@ -70,6 +73,9 @@ const EVERYWHERE: &[Binding] = &[
     key(F(5), A::EditProfile).letter('p').hint("Profile").help("Edit the profile and its registers"),
     key(F(6), A::Monitor).letter('m').hint("Monitor").help("Open or leave the line monitor"),
     key(F(9), A::Connect).letter('o').help("Choose a profile, port and rate"),
+    letter('v', A::Serve).help("Serve a folder of programs"),
+    letter('n', A::Stations).help("Choose among the stations"),
+    letter('j', A::NextStation).help("Listen to the next station"),
     letter('d', A::Detect).help("Detect the rate and format"),
     letter('t', A::ToggleDtr).help("Turn DTR off or on"),
     letter('g', A::ToggleRts).help("Turn RTS off or on"),
@@ -163,6 +169,15 @@ const PROFILE: &[Binding] = &[
     control('r', A::Rename).hint("Rename").help("Rename it"),
     control('x', A::Delete).hint("Delete").help("Delete it"),
     key(Enter, A::Accept), key(Left, A::Left), key(Up, A::Up), key(Down, A::Down), key(Tab, A::Down),
+];
+
+#[rustfmt::skip]
+const STATIONS: &[Binding] = &[
+    key(KeyCode::Char(' '), A::Toggle).hint("Send to it").help("Send to the station, or not"),
+    key(KeyCode::Char('a'), A::SelectAll).hint("All").help("Send to all of them, or to none"),
+    key(Enter, A::Accept).hint("Listen").help("Listen to the station"),
+    key(Esc, A::Close).hint("Back"),
+    key(Up, A::Up), key(Down, A::Down),
 ];
 
 #[rustfmt::skip]
@@ -262,6 +277,7 @@ impl From<KeyEvent> for Chord {
 impl fmt::Display for Chord {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let name = match self.code {
+            KeyCode::Char(' ') => "Space".into(),
             KeyCode::Char(c) => c.to_uppercase().to_string(),
             PageUp => "PgUp".into(),
             PageDown => "PgDn".into(),

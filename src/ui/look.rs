@@ -1,6 +1,6 @@
 //! A theme's and a machine's colours, as the host terminal can show them and the eye can read them.
 
-use anstyle::{Ansi256Color, RgbColor};
+use anstyle::RgbColor;
 use anstyle_lossy::palette::Palette;
 use ratatui::style::{Color, Modifier, Style};
 
@@ -36,7 +36,7 @@ impl Depth {
     }
 
     /// The nearest colour that the host has.
-    fn reduce(self, colour: Colour) -> Colour {
+    pub fn reduce(self, colour: Colour) -> Colour {
         match (self, colour, rgb(colour)) {
             (Self::None, ..) | (.., None) => Colour::Default,
             (Self::True, ..) | (_, Colour::Indexed(0..16), _) => colour,
@@ -170,13 +170,7 @@ fn host_colour(colour: Colour) -> Color {
 }
 
 fn rgb(colour: Colour) -> Option<RgbColor> {
-    match colour {
-        Colour::Default => None,
-        Colour::Indexed(index) => {
-            Some(anstyle_lossy::xterm_to_rgb(Ansi256Color(index), Palette::default()))
-        }
-        Colour::Rgb(red, green, blue) => Some(RgbColor(red, green, blue)),
-    }
+    colour.rgb().map(|[red, green, blue]| RgbColor(red, green, blue))
 }
 
 fn luminance(RgbColor(red, green, blue): RgbColor) -> f64 {

@@ -9,8 +9,10 @@ mod host;
 mod keys;
 mod look;
 mod monitor;
+mod notice;
 mod pane;
 mod station;
+mod stations;
 mod transfers;
 
 use std::path::Path;
@@ -21,6 +23,7 @@ use anyhow::Result;
 
 use app::App;
 use host::Host;
+pub use look::Depth;
 use station::StationId;
 
 use crate::link::{Event, Setup};

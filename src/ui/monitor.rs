@@ -6,8 +6,9 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 
 use super::action::Action;
-use super::app::{App, Entry, Notice, View};
+use super::app::{App, Entry, View};
 use super::field::Field;
+use super::notice::Notice;
 use crate::link::{Status, Traffic, Way};
 use crate::transfer::{Burst, Pace};
 
@@ -31,6 +32,7 @@ pub struct History {
 
 pub struct Row {
     pub way: Way,
+    pub is_text: bool,
     /// Since the port was opened.
     pub at: Duration,
     last_at: Duration,
@@ -69,16 +71,25 @@ impl Default for History {
 
 impl History {
     pub fn record(&mut self, traffic: &Traffic) {
-        let &Traffic { way, at, .. } = traffic;
+        let &Traffic { way, at, is_text, .. } = traffic;
         self.sample().changed |= if way == Way::Out { 1 << 5 } else { 1 << 6 };
         let mut rest = &traffic.bytes[..];
         while !rest.is_empty() {
             let has_room = |row: &&mut Row| {
-                row.way == way && row.length < ROW_BYTES && at < row.last_at + TOGETHER
+                (row.way, row.is_text) == (way, is_text)
+                    && row.length < ROW_BYTES
+                    && at < row.last_at + TOGETHER
             };
             let Some(row) = self.rows.back_mut().filter(has_room) else {
                 self.rows.drain(..self.rows.len().saturating_sub(MOST_ROWS - 1));
-                self.rows.push_back(Row { way, at, last_at: at, length: 0, bytes: [0; ROW_BYTES] });
+                self.rows.push_back(Row {
+                    way,
+                    is_text,
+                    at,
+                    last_at: at,
+                    length: 0,
+                    bytes: [0; ROW_BYTES],
+                });
                 continue;
             };
             let count = rest.len().min(ROW_BYTES - row.length);

@@ -1,13 +1,14 @@
 use std::time::{Duration, Instant};
 
 use super::monitor::History;
+use super::notice::Notice;
 use super::transfers::Task;
 use crate::charset::{Charset, Control, Decoder, Symbol};
-use crate::link::{Link, Status, Traffic, Way};
+use crate::link::{Link, Status, Traffic, Way, stamped};
 use crate::port::Address;
 use crate::screen::{Pen, Role, Window};
 use crate::store::Profile;
-use crate::transfer::detect;
+use crate::transfer::{Report, detect};
 
 /// An escape sequence or a character that pauses for this long is not going to be finished.
 const UNFINISHED: Duration = Duration::from_secs(1);
@@ -16,11 +17,19 @@ const UNFINISHED: Duration = Duration::from_secs(1);
 const RECENT: usize = 40;
 
 /// Tells a station's events from those of a port that has been closed since.
-pub type StationId = u32;
+pub type StationId = usize;
 
 /// One machine at the end of one port, and what has been said to and by it.
 pub struct Station {
     pub id: StationId,
+    /// Its place among the ports, from 0 like the multiplexer's lines.
+    pub number: usize,
+    /// Whether it is sent to.
+    pub is_chosen: bool,
+    /// Whether it has said anything since it was last listened to.
+    pub has_unread: bool,
+    /// How its last transfer ended.
+    pub result: Option<Notice>,
     pub address: Address,
     pub link: Link,
     pub status: Option<Status>,
@@ -46,10 +55,20 @@ pub struct Side {
 }
 
 impl Station {
-    pub fn new(id: StationId, address: Address, link: Link, profile: &Profile) -> Self {
+    pub fn new(
+        id: StationId,
+        number: usize,
+        address: Address,
+        link: Link,
+        profile: &Profile,
+    ) -> Self {
         let (sent, received) = (Side::new(Role::Sent, profile), Side::new(Role::Received, profile));
         Self {
             id,
+            number,
+            is_chosen: true,
+            has_unread: false,
+            result: None,
             address,
             link,
             status: None,
@@ -82,6 +101,26 @@ impl Station {
             self.recent.drain(..self.recent.len().saturating_sub(RECENT));
         }
         self.history.record(traffic);
+    }
+
+    /// Says whether the report went into the windows, as a server's log does.
+    pub fn report(&mut self, report: Report) -> bool {
+        let Some(task) = &mut self.task else { return false };
+        let (entry, role) = match task.report(report) {
+            Some(Ok(entry)) => (entry, Role::Received),
+            Some(Err(entry)) => (entry, Role::Unknown),
+            None => return false,
+        };
+        let line = format!("{}\n", stamped("", &entry));
+        let mut pen = Pen::new(role);
+        Decoder::new(Charset::default())
+            .feed(line.as_bytes(), writer(&mut self.received.window, &mut self.both, &mut pen));
+        true
+    }
+
+    /// Keys would spoil a transfer, unless it is only listening to text.
+    pub fn takes_keys(&self) -> bool {
+        self.task.as_ref().is_none_or(|task| task.allows_keys)
     }
 
     pub fn hears_noise(&self, charset: &Charset) -> bool {

@@ -5,12 +5,15 @@ use std::rc::Rc;
 
 use anyhow::{Result, anyhow, bail};
 
-use super::app::{App, Dialog, Notice};
+use super::app::{App, Dialog, View};
+use super::keys::PREFIX;
+use super::notice::{Level, Notice};
 use super::pane::picker::{Picker, Purpose};
-use crate::link::{Command, Receiving, SendOptions, Sending, detecting};
+use super::station::Station;
+use crate::link::{Command, Receiving, SendOptions, Sending, Serving, detecting};
 use crate::port::Address;
-use crate::store::files::{self, Existing};
-use crate::transfer::{Method, Outcome, Progress, Prompt, Report};
+use crate::store::files::{self, Existing, name_of};
+use crate::transfer::{Job, Method, Outcome, Progress, Prompt, Report};
 
 /// A transfer under way, as the screen knows it.
 pub struct Task {
@@ -27,6 +30,7 @@ enum Kind {
     Send(Rc<Sending>),
     Receive(Box<Receiving>),
     Detect,
+    Serve,
 }
 
 impl Task {
@@ -34,29 +38,81 @@ impl Task {
         Self { title, prompt: None, progress: None, allows_keys: false, notes: Vec::new(), kind }
     }
 
-    pub fn report(&mut self, report: Report) {
+    /// Gives back what belongs in a server's log.
+    pub fn report(&mut self, report: Report) -> Option<Result<String, String>> {
         match report {
             Report::Prompt(prompt) => (self.prompt, self.progress) = (Some(prompt), None),
             Report::Progress(progress) => (self.prompt, self.progress) = (None, Some(progress)),
+            Report::Note(note) if matches!(self.kind, Kind::Serve) => return Some(Err(note)),
             Report::Note(note) => self.notes.push(note),
+            Report::Entry(entry) => return Some(entry),
         }
+        None
+    }
+}
+
+const BUSY: &str = "The line is busy. Wait, or cancel with Esc.";
+
+impl Station {
+    fn start(&mut self, task: Task, job: Job) {
+        (self.task, self.result) = (Some(task), None);
+        self.link.command(Command::Start(job));
     }
 }
 
 impl App {
     pub(super) fn pick_file(&mut self, purpose: Purpose) {
-        match self.check_line() {
-            Err(error) if purpose.is_transfer() => self.tell(Notice::error(&error)),
-            _ => self.dialog = Some(Dialog::Picker(Picker::new(purpose, self))),
+        let check = match purpose {
+            Purpose::Send | Purpose::Serve => self.check_chosen(),
+            Purpose::Receive => self.free_station().map(drop),
+            _ => Ok(()),
+        };
+        match check {
+            Ok(()) => self.dialog = Some(Dialog::Picker(Picker::new(purpose, self))),
+            Err(error) => self.tell(Notice::error(&error)),
         }
     }
 
-    fn check_line(&self) -> Result<()> {
-        if self.stations.is_empty() {
-            bail!("There is no port yet; F9 connects to one.");
-        } else if self.stations.iter().any(|station| station.is_busy()) {
-            bail!("The line is busy. Wait, or cancel with Esc.");
+    /// The station that is listened to, if it can begin a transfer.
+    fn free_station(&mut self) -> Result<&mut Station> {
+        match self.stations.get_mut(self.listening) {
+            None => bail!("There is no port yet; F9 connects to one."),
+            Some(station) if station.is_busy() => bail!(BUSY),
+            Some(station) => Ok(station),
         }
+    }
+
+    /// Fails unless one of the stations that are sent to can begin a transfer.
+    fn check_chosen(&mut self) -> Result<()> {
+        match self.stations.iter().filter(|station| station.is_chosen).map(Station::is_busy).min() {
+            _ if self.stations.is_empty() => self.free_station().map(drop),
+            None => bail!("No station is chosen; {PREFIX} n chooses."),
+            Some(true) => bail!(BUSY),
+            Some(false) => Ok(()),
+        }
+    }
+
+    /// Starts a transfer at each station that is sent to. One that is busy holds up no other.
+    fn start_all(&mut self, make: impl Fn() -> (Task, Job)) -> Result<()> {
+        self.check_chosen()?;
+        for station in &mut self.stations {
+            if station.is_chosen && !station.is_busy() {
+                let (task, job) = make();
+                station.start(task, job);
+            } else {
+                station.result =
+                    station.is_chosen.then(|| Notice::error(&"left out, because it was busy"));
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn serve(&mut self, folder: &Path) -> Result<()> {
+        let serving = Serving::prepare(folder, &self.setup.profile)?;
+        self.start_all(|| {
+            (Task::new(format!("Serve {}", name_of(folder)), Kind::Serve), serving.job())
+        })?;
+        self.view = View::Chat;
         Ok(())
     }
 
@@ -72,7 +128,7 @@ impl App {
 
     pub(super) fn send_file(&mut self, path: &Path, options: SendOptions) -> Result<()> {
         self.start_sending(Sending::prepare(
-            &file_name(path),
+            &name_of(path),
             files::read(path)?,
             &self.setup.profile,
             options,
@@ -80,14 +136,14 @@ impl App {
     }
 
     pub(super) fn start_sending(&mut self, sending: Sending) -> Result<()> {
-        self.check_line()?;
         let sending = Rc::new(sending);
-        for station in &mut self.stations {
+        self.start_all(|| {
             let task = Task::new(format!("Send {}", sending.name), Kind::Send(sending.clone()));
-            station.task =
-                Some(Task { notes: sending.remarks.iter().take(3).cloned().collect(), ..task });
-            station.link.command(Command::Start(sending.job()));
-        }
+            (
+                Task { notes: sending.remarks.iter().take(3).cloned().collect(), ..task },
+                sending.job(),
+            )
+        })?;
         self.notice = sending.remarks.first().map(Notice::warning);
         Ok(())
     }
@@ -99,24 +155,21 @@ impl App {
         method: Method,
     ) -> Result<()> {
         let receiving = Receiving::prepare(path, existing, method, &self.setup.profile)?;
-        if let Some(station) = self.stations.get_mut(self.listening) {
-            station.link.command(Command::Start(receiving.job()));
-            let title = format!("Receive {}", file_name(path));
-            let task = Task::new(title, Kind::Receive(Box::new(receiving)));
-            // The user may have to type LIST to a machine that takes its commands from us.
-            station.task =
-                Some(Task { allows_keys: matches!(method, Method::Text | Method::Raw), ..task });
-        }
+        let job = receiving.job();
+        let task =
+            Task::new(format!("Receive {}", name_of(path)), Kind::Receive(Box::new(receiving)));
+        // The user may have to type LIST to a machine that takes its commands from us.
+        let allows_keys = matches!(method, Method::Text | Method::Raw);
+        self.free_station()?.start(Task { allows_keys, ..task }, job);
         Ok(())
     }
 
     pub(super) fn detect(&mut self) {
-        if let Err(error) = self.check_line() {
-            self.tell(Notice::error(&error));
-        } else if let Some(station) = self.stations.get_mut(self.listening) {
-            station.link.command(Command::Start(detecting(&self.setup.profile)));
-            (station.task, self.dialog, self.notice) =
-                (Some(Task::new("Detect".into(), Kind::Detect)), None, None);
+        let (task, job) =
+            (Task::new("Detect".into(), Kind::Detect), detecting(&self.setup.profile));
+        match self.free_station().map(|station| station.start(task, job)) {
+            Ok(()) => (self.dialog, self.notice) = (None, None),
+            Err(error) => self.tell(Notice::error(&error)),
         }
     }
 
@@ -137,7 +190,26 @@ impl App {
         Ok(())
     }
 
-    pub(super) fn finish_task(&mut self, mut task: Task, outcome: &Outcome) {
+    /// How a transfer to several stations has gone so far.
+    fn tally(&self) -> Option<Notice> {
+        let results: Vec<_> = self.stations.iter().flat_map(|station| &station.result).collect();
+        let busy = self.stations.iter().filter(|station| station.task.is_some()).count();
+        let failed = results.iter().filter(|result| result.level == Level::Error).count();
+        let counts = [(results.len() - failed, "done"), (failed, "failed"), (busy, "under way")];
+        let counts = counts
+            .iter()
+            .filter(|(count, _)| *count > 0)
+            .map(|(count, what)| format!("{count} {what}"));
+        let text = format!(
+            "Stations: {}. {PREFIX} n shows each result.",
+            Vec::from_iter(counts).join(", ")
+        );
+        (results.len() + busy > 1)
+            .then(|| if failed > 0 { Notice::error(&text) } else { Notice::info(text) })
+    }
+
+    pub(super) fn finish_task(&mut self, index: usize, outcome: &Outcome) {
+        let Some(mut task) = self.stations[index].task.take() else { return };
         let mut listing = None;
         let result = match &task.kind {
             Kind::Send(sending) => sending.conclude(outcome),
@@ -157,6 +229,7 @@ impl App {
                 }
                 saved
             }),
+            Kind::Serve => return self.tell(Notice::info("The server has stopped.")),
             Kind::Detect => outcome.explained().map_err(|why| anyhow!(why)).map(|done| {
                 self.finding.clone_from(&done.finding);
                 let found = done.finding.iter().map(|found| {
@@ -168,19 +241,18 @@ impl App {
                 found.chain([" Enter applies it.".into()]).collect()
             }),
         };
-        self.tell(match result {
+        let result = match result {
             Ok(sentence) if task.notes.is_empty() => Notice::info(sentence),
             Ok(sentence) => Notice::warning(format!("{sentence}\n{}", task.notes.join("\n"))),
             Err(error) => Notice::error(&error),
-        });
+        };
+        self.stations[index].result = Some(result.clone());
+        let tally = self.tally().filter(|_| matches!(task.kind, Kind::Send(_)));
+        self.tell(tally.unwrap_or_else(|| self.about(index, result)));
         if let Some((bytes, path)) = listing
-            && let Err(error) = self.show_listing(&file_name(&path), &bytes, Some(path))
+            && let Err(error) = self.show_listing(&name_of(&path), &bytes, Some(path))
         {
             self.add_notice(Notice::error(&error));
         }
     }
-}
-
-pub fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }

@@ -5,6 +5,7 @@
 
 mod basic;
 mod chat;
+mod classroom;
 mod editor;
 mod faults;
 mod host;

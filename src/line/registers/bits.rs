@@ -32,6 +32,10 @@ pub enum Register {
     C64Command,
     /// The C64's status.
     C64Status,
+    /// The lines that Videoton's multiplexer does not send to.
+    MuxInhibit,
+    /// The line that it listens to.
+    MuxListen,
 }
 
 /// Some neighbouring bits of a value, and what they mean. Prints as `.11..... 5 data bits`.
@@ -161,6 +165,20 @@ const C64_STATUS: Layout = &[
     (0x01, PARITY_ERROR),
 ];
 
+const MUX_INHIBIT: Layout = &[(
+    0xFF,
+    Worked(|value| {
+        let lines = (0..8).filter(|line| value >> line & 1 == 0).map(|line| line.to_string());
+        match &lines.collect::<Vec<_>>()[..] {
+            [] => "sends to no line".into(),
+            [line] => format!("sends to line {line}"),
+            [lines @ .., last] => format!("sends to lines {} and {last}", lines.join(", ")),
+        }
+    }),
+)];
+const MUX_LISTEN: Layout =
+    &[(0xF8, UNUSED), (0x07, Worked(|line| format!("listens to line {line}")))];
+
 /// Each register with its chip, its name and its layout, in the order of the enum.
 const REGISTERS: &[(Register, &str, &str, Layout)] = &[
     (Register::TvcBaud, "TVC", "$BAUD", TVC_BAUD),
@@ -174,6 +192,8 @@ const REGISTERS: &[(Register, &str, &str, Layout)] = &[
     (Register::C64Control, "C64", "control", C64_CONTROL),
     (Register::C64Command, "C64", "command", C64_COMMAND),
     (Register::C64Status, "C64", "status", C64_STATUS),
+    (Register::MuxInhibit, "Multiplexer", "inhibit", MUX_INHIBIT),
+    (Register::MuxListen, "Multiplexer", "listen", MUX_LISTEN),
 ];
 
 fn rate(machine: Machine, code: u8, otherwise: &str) -> String {

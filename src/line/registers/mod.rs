@@ -12,6 +12,7 @@
 
 mod bits;
 mod commodore;
+mod multiplexer;
 mod reading;
 #[cfg(test)]
 mod tests;
@@ -19,6 +20,7 @@ mod videoton;
 
 pub use bits::{Field, Register};
 pub use commodore::{C64, Mos8551, Video};
+pub(crate) use multiplexer::Multiplexer;
 pub use reading::Reading;
 pub use videoton::{I8251Mode, Tvc};
 

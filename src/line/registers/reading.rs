@@ -1,5 +1,6 @@
 //! Register values out of a line copied from a book.
 
+use super::multiplexer::{INHIBIT_PORT, LISTEN_PORT};
 use super::{C64, I8251Mode, Invalid, Mos8551, Register, Tvc, Video};
 use crate::line::{Baud, Machine, Settings, parse_number};
 
@@ -140,6 +141,8 @@ impl Reading {
 
     fn out(&mut self, port: u32, value: &str) -> Result<(), Invalid> {
         let register = match (port / 16, port % 16) {
+            (1..=4, INHIBIT_PORT) => Register::MuxInhibit,
+            (1..=4, LISTEN_PORT) => Register::MuxListen,
             (1..=4, 1) => {
                 // One port takes both. A mode follows a reset, and would make no sense as a command.
                 let value = byte(value)?;
@@ -178,6 +181,7 @@ fn named_chip(text: &str) -> Option<(&'static str, &str)> {
         "8251" | "8251A" | "I8251" | "I8251A" => "8251A",
         "8551" | "6551" | "MOS8551" | "MOS6551" | "PLUS4" | "PLUS/4" => "8551",
         "C64" => "C64",
+        "MUX" | "MULTIPLEXER" => "Multiplexer",
         _ => return None,
     };
     Some((chip, rest))

@@ -160,3 +160,22 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn the_multiplexer_manuals_outs() {
+    for (multiplexer, text, meaning) in [
+        (Multiplexer::new(0, [0], None), "OUT 24,254", "sends to line 0"),
+        (
+            Multiplexer::new(1, [9, 10, 12, 13], Some(0)),
+            "OUT 40,201",
+            "sends to lines 1, 2, 4 and 5",
+        ),
+        (Multiplexer::new(3, [], Some(29)), "OUT 72,255:OUT 68,5", "listens to line 5"),
+    ] {
+        assert_eq!(multiplexer.to_string(), text);
+        let reading = Reading::parse(text, None).unwrap();
+        assert_eq!(reading.values(), Vec::from_iter(multiplexer.registers()));
+        let &(register, value) = reading.values().last().unwrap();
+        assert_eq!(register.decode(value).last().unwrap().meaning(), meaning);
+    }
+}

@@ -13,7 +13,7 @@ use super::*;
 use crate::charset::petscii::Model;
 
 /// Where the typed line's SYS returns to.
-const BASIC: u16 = 0xFFF0;
+const BASIC: u16 = 0xFFF6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum State {
@@ -23,7 +23,8 @@ pub enum State {
     /// At the end of LOAD.
     Loaded,
     Returned,
-    Broken,
+    /// With this error of BASIC's.
+    Failed(u8),
 }
 
 pub struct Board {
@@ -91,11 +92,14 @@ impl Commodore {
         let mut ram = vec![0; 0x10000];
         let (start, top) =
             if model == Model::C64 { (0x0801_u16, 0x9E00_u16) } else { (0x1001, 0xFD00) };
-        for (at, word) in [(0x2B, start), (0x2D, start + 2), (0x37, top), (0x01F5, BASIC - 1)] {
+        for (at, word) in
+            [(0x2B, start), (0x2D, start + 2), (0x33, top), (0x37, top), (0x01F5, BASIC - 1)]
+        {
             ram[at..at + 2].copy_from_slice(&word.to_le_bytes());
         }
         (ram[0x01], ram[0x02A6], ram[0xD011], ram[0xDD00]) =
             (0x37, u8::from(clock < 1e6), 0x1B, 0x97);
+        (ram[0x0288], ram[0x0286], ram[0x053B]) = (0x04, 0x0E, 0x10);
         let sent = greeting.iter().map(|&byte| (MS, byte)).collect();
         let (frames, received, edges) = Default::default();
         let board = Board {
@@ -205,14 +209,14 @@ impl Commodore {
         let (registers, board) = (&mut self.cpu.registers, &mut self.cpu.memory);
         match registers.program_counter {
             0xA838 | 0xE1AB => return self.state = State::Loaded,
-            0x8683 | 0xA437 => return self.state = State::Broken,
+            0x8683 | 0xA437 => return self.state = State::Failed(registers.index_x),
             BASIC => return self.state = State::Returned,
             0xFFC3 | 0xFFE7 => {
                 (board.is_port_open, registers.index_x, registers.index_y) = (false, 0, 0xA0)
             }
             0xFFD2 => board.sent.push((board.now, registers.accumulator)),
             0xFFE4 => registers.accumulator = board.received.pop_front().unwrap_or(0),
-            0xFFCC | 0xF0A4 | 0xA660 => {}
+            0xFFCC | 0xFFF0 | 0xF0A4 | 0xA660 => {}
             _ => return assert!(self.cpu.single_step(), "no such instruction"),
         }
         let at = 0x101 + usize::from(self.cpu.registers.stack_pointer.0);

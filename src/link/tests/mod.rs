@@ -4,8 +4,11 @@ mod cable;
 mod commodore;
 mod detect;
 mod flow;
+mod keyboard;
 mod loader;
+mod memory;
 mod pacing;
+mod serve;
 mod text;
 mod tvc;
 mod xmodem;
@@ -147,6 +150,7 @@ impl Rig {
                 Some(text.clone())
             }
             Event::Report(Report::Prompt(prompt)) => Some(format!("{prompt:?}")),
+            Event::Report(Report::Entry(Ok(text) | Err(text))) => Some(text.clone()),
             _ => None,
         });
         texts.collect::<Vec<_>>().join("\n")

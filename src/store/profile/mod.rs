@@ -129,7 +129,7 @@ impl Profile {
         let encode = |line: &str| {
             let mut encoded = charset.encode(line.trim_end_matches('\n'));
             if line.ends_with('\n') {
-                encoded.bytes.extend(self.newline.bytes());
+                encoded.bytes.extend(charset.control(self.newline.bytes()));
             }
             encoded
         };
@@ -209,7 +209,7 @@ impl Profile {
 
 impl Shelved for Profile {
     const KIND: &str = "profile";
-    const BUILT_IN: &[(&str, &str)] = built_in!("profiles": "plain", "tvc", "tvc22", "tvc-console", "plus4", "c64", "rs-demo-1", "rs-demo-3", "basic-board");
+    const BUILT_IN: &[(&str, &str)] = built_in!("profiles": "plain", "tvc", "tvc22", "tvc-console", "plus4", "c64", "rs-demo-1", "rs-demo-3", "basic-board", "at-keyboard");
 
     fn parse(name: &str, text: &str, origin: &str) -> Result<Self> {
         Ok(Self { name: name.to_owned(), source: text.into(), ..document::parse(text, origin)? })

@@ -4,8 +4,9 @@ use std::time::Duration;
 
 use crc::{CRC_16_IBM_3740, Crc};
 
+use super::map::{map, overlaps, span};
 use crate::charset::petscii::Model;
-use crate::transfer::{Failure, Wire};
+use crate::transfer::{Check, Done, Failure, Wire};
 
 pub(super) const SYNC: u8 = 0x55;
 /// The room that the C64's starting command takes after the program, for its six variables.
@@ -27,6 +28,14 @@ enum Operation {
     Write,
     Read,
     Leave,
+}
+
+/// What the machine can be made to say, by BASIC's number for it.
+#[derive(Clone, Copy)]
+pub enum BasicError {
+    FileNotFound = 4,
+    DeviceNotPresent = 5,
+    Syntax = 11,
 }
 
 /// A running agent. Read and write the machine's memory, then [`leave`](Self::leave).
@@ -92,11 +101,9 @@ impl<'a> Agent<'a> {
         bytes: &[u8],
         stage: Option<&'static str>,
     ) -> Result<(), Failure> {
-        let end = usize::from(address) + bytes.len();
         if self.model == Model::C64
             && !self.is_fast
-            && usize::from(address) < RINGS.end
-            && end > RINGS.start
+            && overlaps(&span(address, bytes.len()), &RINGS)
         {
             self.move_rings().await?;
         }
@@ -115,6 +122,22 @@ impl<'a> Agent<'a> {
         .await
     }
 
+    /// For the C64's colour memory, whose upper four bits read as anything and so spoil the CRC.
+    pub(super) async fn write_nibbles(
+        &mut self,
+        address: u16,
+        bytes: &[u8],
+        stage: &'static str,
+    ) -> Result<(), Failure> {
+        self.in_blocks(address, bytes.len(), Some(stage), async |agent, at, range| {
+            let block = &bytes[range];
+            agent.try_write(at, block).await?;
+            let read = agent.try_read(at, block.len()).await?;
+            Ok(read.is_some_and(|read| read.iter().zip(block).all(|(a, b)| (a ^ b) & 15 == 0)))
+        })
+        .await
+    }
+
     /// Puts the KERNAL's rings on the screen, the only memory that nothing else needs.
     async fn move_rings(&mut self) -> Result<(), Failure> {
         if !std::mem::replace(&mut self.has_moved_rings, true) {
@@ -124,6 +147,30 @@ impl<'a> Agent<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Leaves after a job that went well.
+    pub(super) async fn finish(self) -> Result<Done, Failure> {
+        self.leave(None).await.map(|()| Check::Crc.into())
+    }
+
+    /// Leaves, and fails for the reason `why`.
+    pub(super) async fn refuse(self, why: impl Into<String>) -> Result<Done, Failure> {
+        self.leave(None).await.and(Err(why.into().into()))
+    }
+
+    /// Leaves with `error` on the machine's screen, for whoever sits there.
+    pub async fn leave_with(self, error: BasicError) -> Result<(), Failure> {
+        let [low, high] = map(self.model).error.to_le_bytes();
+        // LDX #error, JMP
+        self.leave_through(&[0xA2, error as u8, 0x4C, low, high]).await
+    }
+
+    /// Closes the port and calls a few bytes of `code`.
+    pub(super) async fn leave_through(mut self, code: &[u8]) -> Result<(), Failure> {
+        let at = map(self.model).spent;
+        self.write(at, code, None).await?;
+        self.leave(Some(at)).await
     }
 
     /// Closes the port and calls `address`, or else returns to BASIC.

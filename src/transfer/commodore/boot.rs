@@ -35,6 +35,8 @@ pub struct Boot {
     pub line: Settings,
     /// The rate that a C64 steps up to.
     pub fast: Option<Baud>,
+    /// How often a C64 is sent its starting command, which takes ten seconds each time.
+    pub tries: usize,
 }
 
 impl Boot {
@@ -46,7 +48,7 @@ impl Boot {
             // The KERNAL needs the time, though it must itself be set to one.
             line.format.stop_bits = StopBits::Two;
         }
-        Self { model, line, fast: fast.filter(|_| model == Model::C64) }
+        Self { model, line, fast: fast.filter(|_| model == Model::C64), tries: TRIES }
     }
 
     /// The line that lets the loader in. It sends `request`, or else only a CR, as its greeting.
@@ -101,8 +103,8 @@ impl Boot {
         let fast = self.fast.filter(|_| wire.view().can_change_rate);
         let (image, at) = match (self.model, fast) {
             (Model::Plus4, _) => (start_plus4(wire).await?, PLUS4_AT),
-            (Model::C64, None) => (start_c64(wire, C64_AGENT).await?, C64_AT),
-            (Model::C64, Some(baud)) => (start_fast(wire, baud).await?, C64_AT),
+            (Model::C64, None) => (start_c64(wire, C64_AGENT, self.tries).await?, C64_AT),
+            (Model::C64, Some(baud)) => (start_fast(wire, baud, self.tries).await?, C64_AT),
         };
         // Any byte $60 in the agent will do as an RTS, which returns from the typed line's SYS.
         let back = at + image.iter().position(|&byte| byte == 0x60).unwrap_or(0) as u16;
@@ -114,6 +116,7 @@ async fn start_plus4(wire: &Wire) -> Result<&'static [u8], Failure> {
     wire.send(PLUS4_FIRST);
     let answer = wire.reply(1, ANSWER * 3).await?;
     if answer != b"1" {
+        wire.unread(&answer);
         return Err(wire.timed_out("the loader's first answer", ANSWER * 3, &answer));
     }
     let mut agent = PLUS4_AGENT.to_vec();
@@ -143,19 +146,27 @@ async fn start_plus4(wire: &Wire) -> Result<&'static [u8], Failure> {
 }
 
 /// BASIC is taking commands from the line, so one of them can read the code that follows it.
-async fn start_c64(wire: &Wire, code: &'static [u8]) -> Result<&'static [u8], Failure> {
+async fn start_c64(
+    wire: &Wire,
+    code: &'static [u8],
+    tries: usize,
+) -> Result<&'static [u8], Failure> {
     // It listens only after its greeting, and misreads the first byte after power-on, unless it is 0.
     wire.sleep(Duration::from_millis(200)).await?;
     wire.send(&[0]);
     wire.drain().await?;
     wire.sleep(Duration::from_millis(50)).await?;
     let command = command_for(code);
-    for _ in 0..TRIES {
+    for left in (0..tries).rev() {
         wire.discard_input();
         wire.send(&command);
         // At the higher rates BASIC is slower than the line.
-        if wire.reply(HELLO.len(), ANSWER * 5).await?.contains(&0xFF) {
+        let answer = wire.reply(HELLO.len(), ANSWER * 5).await?;
+        if answer.contains(&0xFF) {
             return Ok(code);
+        } else if left == 0 {
+            wire.unread(&answer);
+            break;
         }
         // These end a loop that lost bytes, and are harmless as empty lines.
         wire.send(&[b'\r'; 16]);
@@ -184,10 +195,10 @@ fn command_for(code: &[u8]) -> Vec<u8> {
         .collect()
 }
 
-async fn start_fast(wire: &Wire, baud: Baud) -> Result<&'static [u8], Failure> {
+async fn start_fast(wire: &Wire, baud: Baud, tries: usize) -> Result<&'static [u8], Failure> {
     let both = if baud == Boot::FAST_RATES[1] { C64_19200 } else { C64_9600 };
     let (part_a, part_b) = both[1..].split_at(both[0].into());
-    start_c64(wire, part_a).await?;
+    start_c64(wire, part_a, tries).await?;
     // For the stop bit of its hello, and for the screen to go blank.
     wire.sleep(Duration::from_millis(50)).await?;
     wire.set_line(Settings::new(baud, Format::EIGHT_N_1));

@@ -12,8 +12,8 @@ use crate::basic::{
 use crate::link::remarks;
 use crate::store::files::{self, Existing};
 use crate::store::{Draft, Slot};
-use crate::ui::app::{App, Notice, View};
-use crate::ui::transfers::file_name;
+use crate::ui::app::{App, View};
+use crate::ui::notice::Notice;
 
 #[derive(Default)]
 pub struct Document {
@@ -62,7 +62,7 @@ impl Editor {
 impl App {
     /// Opens `path`, which need not exist yet. Unsaved changes to it from before come back.
     pub fn open_listing(&mut self, path: &Path) -> Result<()> {
-        let (name, path) = (file_name(path), std::path::absolute(path)?);
+        let (name, path) = (files::name_of(path), std::path::absolute(path)?);
         let bytes = if path.symlink_metadata().is_ok() { files::read(&path)? } else { Vec::new() };
         self.show_listing(&name, &bytes, Some(path.clone()))?;
         if let Some((slot, draft)) =
@@ -117,7 +117,7 @@ impl App {
     }
 
     pub fn save_listing(&mut self, path: &Path, existing: Existing) -> Result<()> {
-        let (name, text) = (file_name(path), self.editor.buffer.text());
+        let (name, text) = (files::name_of(path), self.editor.buffer.text());
         let bytes = match Form::of(&name) {
             Form::Listing => text.clone().into_bytes(),
             form => {

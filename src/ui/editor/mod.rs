@@ -9,8 +9,9 @@ use anyhow::{Result, bail};
 use crossterm::event::KeyCode;
 
 use super::action::Action;
-use super::app::{App, Entry, Notice, View};
+use super::app::{App, Entry, View};
 use super::field::Field;
+use super::notice::Notice;
 use super::pane::picker::Purpose;
 use crate::basic::{Diagnostic, Hints, Listing, Severity, Source};
 use crate::link::{SendOptions, Sending};

@@ -23,7 +23,8 @@ pub fn title(frame: &mut Frame<'_>, area: Rect, app: &App) {
     if app.station().is_some() && !app.setup.profile.title.is_empty() {
         title.push_span(format!(" · {}", app.setup.profile.title));
     }
-    let prefix = Line::from(format!("{PREFIX} for commands")).right_aligned();
+    let offer = if app.stations.len() > 1 { "n for stations" } else { "for commands" };
+    let prefix = Line::from(format!("{PREFIX} {offer}")).right_aligned();
     if title.width() + prefix.width() + 4 <= usize::from(area.width) {
         frame.render_widget(prefix, padded(area));
     }

@@ -14,9 +14,10 @@ use crate::line::{Baud, Machine};
 use crate::port::{self, Address};
 use crate::store::Profile;
 use crate::ui::action::Action;
-use crate::ui::app::{App, Entry, Notice, View};
+use crate::ui::app::{App, Entry, View};
 use crate::ui::field::Field;
 use crate::ui::look::Look;
+use crate::ui::notice::Notice;
 
 /// An adapter that is plugged in appears in the list by itself.
 const RESCAN_EVERY: Duration = Duration::from_secs(1);

@@ -10,11 +10,13 @@ mod panel;
 mod parts;
 pub mod picker;
 pub mod profile;
+pub mod stations;
 mod windows;
 
 use ratatui::Frame;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
+use ratatui::widgets::Paragraph;
 
 use super::app::{App, Dialog, View};
 use crate::link::Way;
@@ -23,6 +25,7 @@ use crate::link::Way;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Areas {
     title: Rect,
+    strip: Rect,
     /// All that lies between the title bar and the panel.
     pub body: Rect,
     /// The two windows, each with its heading. The one-window layout uses `received`.
@@ -37,8 +40,9 @@ pub struct Areas {
 impl Areas {
     pub fn new(app: &App, area: Rect) -> Self {
         let status_rows = bars::status_rows(app, area.width);
-        let rows = [Length(1), Fill(1), Length(status_rows), Length(1)];
-        let [title, inside, status, hints] = Layout::vertical(rows).areas(area);
+        let strip_rows = (stations::strip(app, area.width).len() as u16).min(area.height / 4);
+        let rows = [Length(1), Length(strip_rows), Fill(1), Length(status_rows), Length(1)];
+        let [title, strip, inside, status, hints] = Layout::vertical(rows).areas(area);
         let panel_rows = panel::height(app, area.width).min(inside.height * 2 / 3);
         let [body, panel] = Layout::vertical([Fill(1), Length(panel_rows)]).areas(inside);
 
@@ -58,20 +62,22 @@ impl Areas {
                 [sent, composer, received]
             }
         };
-        Self { title, body, sent, received, composer, panel, status, hints }
+        Self { title, strip, body, sent, received, composer, panel, status, hints }
     }
 }
 
 pub fn draw(frame: &mut Frame<'_>, app: &App) {
-    let Areas { title, body, panel, status, hints, .. } = app.areas;
+    let Areas { title, strip, body, panel, status, hints, .. } = app.areas;
     let area = frame.area();
     frame.buffer_mut().set_style(area, app.look.text);
     bars::title(frame, title, app);
+    frame.render_widget(Paragraph::new(stations::strip(app, strip.width)), strip);
     match &app.dialog {
         Some(Dialog::Connect(connect)) => connect.draw(frame, body, &app.look),
         Some(Dialog::Picker(picker)) => picker.draw(frame, body, &app.look),
         Some(Dialog::Profile(editor)) => editor.draw(frame, body, &app.setup.profile, &app.look),
         Some(Dialog::Page(page)) => page.draw(frame, body, &app.look),
+        Some(Dialog::Stations(chooser)) => chooser.draw(frame, body, app),
         None if app.view == View::Editor => editor::draw(frame, body, app),
         None if app.view == View::Monitor => monitor::draw(frame, body, app),
         None => windows::draw(frame, app),

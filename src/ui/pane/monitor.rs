@@ -119,10 +119,17 @@ fn waveform(byte: u8, format: Format, width: u16, style: Style, look: &Look) -> 
 }
 
 fn dump(row: &Row, width: u16, app: &App) -> Vec<Line<'static>> {
-    let count = (usize::from(width).saturating_sub(13) / 4).clamp(1, ROW_BYTES);
+    let (is_named, room) = (app.charset.is_keyboard(), usize::from(width).saturating_sub(13));
+    let count = (room / if is_named { 10 } else { 4 }).clamp(1, ROW_BYTES);
+    let spell = |&byte: &u8| match app.charset.name_of(byte) {
+        _ if !is_named => glyph(byte, &app.charset).to_string(),
+        // What follows a command is no key.
+        _ if !row.is_text && byte < 0xAA && row.way == Way::In => "value ".into(),
+        name => format!("{} ", name.as_deref().unwrap_or("?")),
+    };
     let line = |bytes: &[u8]| {
         let hex: String = bytes.iter().map(|byte| format!("{byte:02X} ")).collect();
-        let glyphs: String = bytes.iter().map(|&byte| glyph(byte, &app.charset)).collect();
+        let glyphs: String = bytes.iter().map(spell).collect();
         let text = format!("{} {hex:room$} {glyphs}", arrow(row.way), room = count * 3);
         Line::from_iter([
             Span::styled(format!("{:9.3} ", row.at.as_secs_f64()), app.look.dim),

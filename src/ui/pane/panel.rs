@@ -7,8 +7,10 @@ use ratatui::widgets::Paragraph;
 
 use super::parts::{heading, padded, verbatim, wrapped};
 use crate::transfer::{Progress, Prompt};
-use crate::ui::app::{App, Level};
+use crate::ui::app::App;
 use crate::ui::look::Look;
+use crate::ui::notice::Level;
+use crate::ui::station::Station;
 
 pub fn height(app: &App, width: u16) -> u16 {
     match lines(app, width.saturating_sub(2)).len() {
@@ -18,7 +20,7 @@ pub fn height(app: &App, width: u16) -> u16 {
 }
 
 pub fn draw(frame: &mut Frame<'_>, area: Rect, app: &App) {
-    let task = app.station().and_then(|station| station.task.as_ref());
+    let task = shown(app).and_then(|station| station.task.as_ref());
     let title = match (task, app.notice.as_ref().map(|notice| notice.level)) {
         (Some(task), _) => &task.title,
         (None, Some(Level::Error)) => "Problem",
@@ -28,10 +30,15 @@ pub fn draw(frame: &mut Frame<'_>, area: Rect, app: &App) {
     frame.render_widget(Paragraph::new(lines(app, inner.width)), inner);
 }
 
+/// A station that is only listened to must not hide what to type on those that are sent to.
+fn shown(app: &App) -> Option<&Station> {
+    app.concerned().find(|station| station.task.is_some()).or(app.station())
+}
+
 fn lines(app: &App, width: u16) -> Vec<Line<'static>> {
     let look = &app.look;
     let mut lines = Vec::new();
-    if let Some(station) = app.station() {
+    if let Some(station) = shown(app) {
         match station.task.as_ref().map(|task| (&task.prompt, task.progress)) {
             Some((Some(prompt), _)) => lines = instructions(prompt, width, look),
             Some((None, Some(progress))) => lines = meter(progress, width, look),

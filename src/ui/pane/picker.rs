@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use ratatui::Frame;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
@@ -14,9 +14,10 @@ use crate::link::SendOptions;
 use crate::store::files::Existing;
 use crate::transfer::Method;
 use crate::ui::action::Action;
-use crate::ui::app::{App, Entry, Notice};
+use crate::ui::app::{App, Entry};
 use crate::ui::field::Field;
 use crate::ui::look::Look;
+use crate::ui::notice::Notice;
 
 const PAGE: isize = 10;
 
@@ -24,6 +25,7 @@ const PAGE: isize = 10;
 pub enum Purpose {
     Send,
     Receive,
+    Serve,
     Open,
     Save,
     /// For a received file that could not be written.
@@ -35,6 +37,7 @@ impl Purpose {
         match self {
             Self::Send => "Send a file",
             Self::Receive => "Receive into a file",
+            Self::Serve => "Serve a folder of programs",
             Self::Open => "Open a listing or a program",
             Self::Save => "Save as .bas, .cas or .prg",
             Self::Rescue => "Save what was received elsewhere",
@@ -71,6 +74,12 @@ struct Item {
     sample: Option<&'static str>,
 }
 
+impl Item {
+    fn folder(name: &str, path: &Path) -> Self {
+        Self { name: name.into(), path: path.into(), size: None, sample: None }
+    }
+}
+
 impl Picker {
     pub fn new(purpose: Purpose, app: &App) -> Self {
         let (options, name) = (app.send_options(), Field::default());
@@ -96,7 +105,8 @@ impl Picker {
                 size: Some(sample.text.len() as u64),
                 sample: Some(sample.text),
             });
-        self.items = items_of(&folder).into_iter().chain(samples).collect();
+        let itself = (self.purpose == Purpose::Serve).then(|| Item::folder(".", &folder));
+        self.items = itself.into_iter().chain(items_of(&folder)).chain(samples).collect();
         (self.folder, self.name) = (folder, Field::default());
         self.choose_first();
     }
@@ -137,7 +147,7 @@ impl Picker {
         let typed = self.name.text().to_lowercase();
         let shows_hidden = typed.starts_with('.');
         self.items.iter().filter(move |item| {
-            let hidden = item.name.starts_with('.') && item.name != "..";
+            let hidden = item.name.starts_with('.') && !matches!(&*item.name, "." | "..");
             item.name.to_lowercase().contains(&typed) && (shows_hidden || !hidden)
         })
     }
@@ -165,7 +175,7 @@ impl Picker {
         app.notice = None;
         if let Some(text) = sample {
             return app.show_listing(&path.to_string_lossy(), text.as_bytes(), None).map(|()| true);
-        } else if path.is_dir() {
+        } else if path.is_dir() && (self.purpose != Purpose::Serve || path != self.folder) {
             self.go_to(path.canonicalize().unwrap_or(path), app);
             return Ok(false);
         }
@@ -181,6 +191,11 @@ impl Picker {
         match self.purpose {
             Purpose::Send => app.send_file(&path, self.options)?,
             Purpose::Receive => app.receive_file(&path, existing, self.options.method)?,
+            Purpose::Serve if path == self.folder || path.is_file() => {
+                app.folder.clone_from(&self.folder);
+                return app.serve(&self.folder).map(|()| true);
+            }
+            Purpose::Serve => bail!("There is no folder {}.", path.display()),
             Purpose::Open => app.open_listing(&path)?,
             Purpose::Save => app.save_listing(&path, existing)?,
             Purpose::Rescue => app.rescue(&path, existing)?,
@@ -218,6 +233,7 @@ impl Picker {
         let room = width.saturating_sub(14).min(50);
         let lines = self.matching().map(|item| match item.size {
             Some(size) => Line::from(format!("{:room$}{size:>10}", tail(&item.name, room))),
+            None if item.name == "." => Line::from("Serve this folder"),
             None => Line::from(format!("{}/", item.name)),
         });
         list(frame, files, look, lines, self.chosen, true);
@@ -240,14 +256,6 @@ fn items_of(folder: &Path) -> Vec<Item> {
         })
         .collect();
     items.sort_by_cached_key(|item| (item.size.is_some(), item.name.to_lowercase()));
-    items.splice(
-        ..0,
-        folder.parent().map(|up| Item {
-            name: "..".into(),
-            path: up.into(),
-            size: None,
-            sample: None,
-        }),
-    );
+    items.splice(..0, folder.parent().map(|up| Item::folder("..", up)));
     items
 }

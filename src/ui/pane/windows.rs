@@ -7,8 +7,8 @@ use ratatui::layout::{Layout, Rect};
 use ratatui::style::Modifier;
 use ratatui::text::Line;
 
-use super::Areas;
 use super::parts::{heading, padded};
+use super::{Areas, stations};
 use crate::link::Way;
 use crate::screen::{Pen, Window};
 use crate::ui::app::App;
@@ -30,12 +30,18 @@ pub fn draw(frame: &mut Frame<'_>, app: &App) {
         ]
     };
     for (area, window, title, invitation, way) in panes {
-        let remark = match window.scrolled() {
-            0 if way == Some(Way::In) => app.charset.name().to_owned(),
-            0 if chat.composer.is_some() => "line mode".into(),
-            0 => String::new(),
-            rows => format!("{rows} rows back"),
+        let (send, listen) = stations::registers(app);
+        let mut remarks = match way {
+            Some(Way::Out) => send,
+            Some(Way::In) => listen,
+            None => [send, listen].concat(),
         };
+        remarks.extend(match window.scrolled() {
+            0 if way == Some(Way::In) => Some(app.charset.name().to_owned()),
+            0 => chat.composer.as_ref().map(|_| "line mode".into()),
+            rows => Some(format!("{rows} rows back")),
+        });
+        let remark = remarks.join(" · ");
         let area =
             heading(frame, area, look, title, &remark, way.is_none_or(|way| way == chat.chosen));
         cells(frame.buffer_mut(), area, window, look);

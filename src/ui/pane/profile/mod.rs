@@ -13,9 +13,10 @@ use super::parts::{heading, list, moved, padded, verbatim, wrapped};
 use crate::store::Profile;
 use crate::store::files::Existing;
 use crate::ui::action::Action;
-use crate::ui::app::{App, Entry, Notice};
+use crate::ui::app::{App, Entry};
 use crate::ui::field::Field;
 use crate::ui::look::Look;
+use crate::ui::notice::Notice;
 use row::Row;
 
 #[derive(Default)]

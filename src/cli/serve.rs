@@ -1,0 +1,22 @@
+use std::path::PathBuf;
+
+use anyhow::{Result, bail};
+
+use super::drive::drive;
+use super::link_args::LinkArgs;
+use crate::link::Serving;
+use crate::store::Home;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The folder of programs
+    dir: PathBuf,
+    #[command(flatten)]
+    link: LinkArgs,
+}
+
+pub fn run(args: Args, home: &Home) -> Result<()> {
+    let setup = args.link.resolve_with_ports(home)?;
+    let serving = Serving::prepare(&args.dir, &setup.profile)?;
+    drive(&setup, || serving.job(), |_| bail!("the server has stopped"))
+}

@@ -1,0 +1,111 @@
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::{Context, Result, anyhow, bail};
+
+use super::send::loadable;
+use crate::basic::{Dialect, Form, Hints, Keywords, Listing, Program, Source};
+use crate::store::Profile;
+use crate::store::files::{self, name_of};
+use crate::store::folder::{Folder, likeness};
+use crate::transfer::serve::{self, Drive};
+use crate::transfer::{Job, Route};
+
+/// With names cut to 40 characters, a directory this long fits every machine.
+const MOST_LISTED: usize = 500;
+/// For a program that came without a name that a file can have.
+const UNNAMED: &str = "unnamed";
+
+/// A folder offered to machines as their disk drive, for the screen and the command line alike.
+#[derive(Clone, Debug)]
+pub struct Serving {
+    folder: Arc<Folder>,
+    route: Route,
+    dialect: Dialect,
+}
+
+impl Serving {
+    pub fn prepare(folder: &Path, profile: &Profile) -> Result<Self> {
+        let dialect = profile.basic.with_context(|| {
+            format!(
+                "the profile {} knows no machine to serve; choose tvc, tvc22, plus4 or c64",
+                profile.name
+            )
+        })?;
+        if profile.console {
+            bail!("a TVC cannot ask for programs while the PC is its console; choose tvc or tvc22");
+        }
+        Ok(Self {
+            folder: Folder::open(folder, dialect.extension())?.into(),
+            route: profile.route()?,
+            dialect,
+        })
+    }
+
+    pub fn job(&self) -> Job {
+        let serving = self.clone();
+        Job::new(async move |wire| serve::serve(wire, serving.route, &serving).await)
+    }
+
+    fn find(&self, name: &str) -> Result<(Program, String)> {
+        let (path, dialect) = (self.folder.find(name)?.path, Some(self.dialect));
+        let (name, bytes) = (name_of(&path), files::read(&path)?);
+        let source = Source::open(&name, &bytes, Hints { dialect, ..Hints::default() });
+        let source = source.map_err(|why| anyhow!(why.about(&name)))?;
+        Ok((loadable(&name, &source, self.route)?.0, name))
+    }
+
+    fn directory(&self) -> Result<(Program, String)> {
+        let entries = self.folder.entries();
+        let lines = entries.iter().take(MOST_LISTED).map(|entry| {
+            format!("{:20.40} {} {:>6}", likeness(&entry.stem), entry.kind, entry.size)
+        });
+        let lines = lines.chain([format!("files: {}", entries.len())]);
+        let text: String =
+            (1..).zip(lines).map(|(number, line)| format!("{number} rem {line}\n")).collect();
+        let program =
+            Listing::read(&text.to_lowercase(), self.dialect, Some(Keywords::Small)).program();
+        Ok((program.context("the directory cannot be made a program")?, "the directory".into()))
+    }
+
+    fn keep(&self, name: &str, file: &[u8]) -> Result<String> {
+        // On a Commodore's drive this prefix allows a file to be replaced.
+        let name =
+            ["@:", "@0:"].iter().find_map(|prefix| name.strip_prefix(prefix)).unwrap_or(name);
+        let (stem, kind) = self.folder.split(name);
+        let fault = files::fault_in_name(&stem);
+        let program = Program::from_file(file, Some(self.dialect))?;
+        // A listing only if that is asked for, and would be the whole program.
+        let is_listable = program.is_basic() && program.flaws().is_empty();
+        let kind = kind.filter(|_| is_listable).unwrap_or(self.dialect.extension());
+        let name = format!("{}.{kind}", fault.map_or(&*stem, |_| UNNAMED));
+        let bytes = Form::of(&name).write(&program, Keywords::Small).map_err(|why| anyhow!(why))?;
+        let (path, earlier) = self.folder.save(&name, &bytes)?;
+        let earlier = earlier.map(|path| format!("; the earlier one is {}", name_of(&path)));
+        let saved = format!(
+            "saved {}, {} bytes{}",
+            name_of(&path),
+            program.image().len(),
+            earlier.unwrap_or_default()
+        );
+        fault.map_or(Ok(saved.clone()), |fault| {
+            Err(anyhow!("that is no name for a file: {fault}. Instead {saved}"))
+        })
+    }
+}
+
+impl Drive for Serving {
+    fn load(&self, name: &str) -> Result<(Program, String), String> {
+        if name == "$" { self.directory() } else { self.find(name) }
+            .map_err(|why| format!("{why:#}"))
+    }
+
+    fn save(&self, name: &str, file: &[u8]) -> Result<String, String> {
+        self.keep(name, file).map_err(|why| format!("{why:#}"))
+    }
+}
+
+/// An entry of the server's log, after the time of day and its station's `label`.
+pub fn stamped(label: &str, entry: &str) -> String {
+    format!("{} {label}{entry}", jiff::ZonedDateTime::now().strftime("%H:%M:%S"))
+}

@@ -1,0 +1,102 @@
+use std::fs;
+
+use super::commodore::{Commodore, State};
+use super::loader::ways;
+use super::*;
+use crate::link::Serving;
+
+const STREAM: &[u8] = include_bytes!("../../../tests/data/tvc/03_accents.save6.bin");
+const LISTING: &[u8] = include_bytes!("../../../tests/data/tvc/03_accents.bas");
+
+fn server(profile: &Profile) -> (Rig, tempfile::TempDir) {
+    let (mut rig, folder) = (Rig::new(profile), tempfile::tempdir().unwrap());
+    rig.command(Command::Start(Serving::prepare(folder.path(), profile).unwrap().job()));
+    (rig, folder)
+}
+
+/// What a TVC hears after sending `request`.
+fn ask(rig: &mut Rig, request: &[u8]) -> Vec<u8> {
+    let before = rig.far.heard().len();
+    rig.far.put(request, rig.now);
+    assert!(rig.advance(MS * 20_000, &mut deaf).is_none(), "the server has ended");
+    rig.far.heard()[before..].to_vec()
+}
+
+#[test]
+fn a_tvc_loads_by_name_however_its_request_ends() {
+    let (mut rig, folder) = server(&profile("tvc", ""));
+    fs::write(folder.path().join("Játék.BAS"), LISTING).unwrap();
+    for request in [&b"LOAD J\x80T\x81K"[..], b"load jatek\r\n", b"\0LOAD JATEK.CAS\xfd"] {
+        assert_eq!(ask(&mut rig, request), STREAM);
+    }
+    let directory = Program::from_file(&ask(&mut rig, b"LOAD $"), None).unwrap();
+    assert!(directory.list(Default::default()).starts_with("1 REM jatek "));
+}
+
+#[test]
+fn a_tvc_is_refused_with_a_bad_header_and_the_server_goes_on() {
+    let (mut rig, folder) = server(&profile("tvc", ""));
+    fs::write(folder.path().join("wrong.bas"), "10 A=1\nno number\n20 END\n").unwrap();
+    for (request, why) in
+        [("LOAD NOPE", "no nope.cas"), ("LOAD WRONG", "wrong.bas:2"), ("LAOD X", "a request is")]
+    {
+        let header = ask(&mut rig, request.as_bytes());
+        assert!(header.len() == 16 && header[0] != 0 && rig.said().contains(why), "{request}");
+    }
+    ask(&mut rig, &[b"SAVE CUT", &STREAM[..30]].concat());
+    assert!(rig.said().contains("fell silent") && !folder.path().join("cut.cas").exists());
+    for seed in 0..20 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        ask(&mut rig, &Vec::from_iter((0..600).map(|_| random.u8(..))));
+    }
+    rig.far.outgoing().unplugged = true;
+    ask(&mut rig, b"");
+    rig.far.outgoing().unplugged = false;
+    ask(&mut rig, b"");
+    ask(&mut rig, &[b"SAVE GAME", STREAM].concat());
+    assert_eq!(ask(&mut rig, b"LOAD GAME"), STREAM);
+}
+
+#[test]
+fn a_commodore_loads_saves_and_is_told_of_a_bad_request() {
+    for (profile, clock) in ways() {
+        let (dialect, name) = (profile.basic.unwrap(), &profile.name);
+        let (program, folder) = (program(dialect, 300, 7), tempfile::tempdir().unwrap());
+        for (request, holds_it, end) in [
+            ("SAVE GAME\r", true, State::Returned),
+            ("LOAD GAME\r", false, State::Loaded),
+            ("LOAD NOPE\r", true, State::Failed(4)),
+            ("\r", true, State::Failed(11)),
+        ] {
+            let mut rig = Rig::new(&profile);
+            let mut machine = Commodore::new(dialect.model().unwrap(), clock, request.as_bytes())
+                .holding(if holds_it { program.image() } else { &[0, 0] });
+            rig.command(Command::Start(Serving::prepare(folder.path(), &profile).unwrap().job()));
+            while matches!(machine.state, State::Listening | State::Running)
+                && rig.now < MS * 30_000
+            {
+                rig.advance(MS * 200, &mut machine);
+            }
+            assert_eq!(
+                (machine.state, machine.program()),
+                (end, program.image()),
+                "{name} {request}"
+            );
+            assert!(machine.is_restored());
+        }
+    }
+}
+
+#[test]
+fn a_stray_line_does_not_cost_a_commodore_its_next_request() {
+    for name in ["plus4", "c64"] {
+        let (mut rig, _folder) = server(&profile(name, ""));
+        rig.far.put(b"HELLO\r", Duration::ZERO);
+        rig.far.put(b"GOODBYE\r", MS * 2000);
+        rig.advance(MS * 30_000, &mut deaf);
+        assert!(
+            rig.said().contains("HELLO: a request is") && rig.said().contains("GOODBYE: a"),
+            "{name}"
+        );
+    }
+}

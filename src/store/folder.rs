@@ -1,0 +1,115 @@
+//! A folder of programs that machines ask for by name.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+use std::time::SystemTime;
+
+use anyhow::{Context, Result, bail};
+use unicode_normalization::UnicodeNormalization;
+
+use super::files::{self, Existing};
+
+/// Only the files directly in it count, and no link that leads out of it.
+#[derive(Debug)]
+pub struct Folder {
+    path: PathBuf,
+    /// The extensions of the files that the machine can load, in small letters.
+    kinds: [&'static str; 2],
+    /// Two stations may save under one name at once.
+    saving: Mutex<()>,
+}
+
+#[derive(Debug)]
+pub struct Entry {
+    /// In small letters.
+    pub stem: String,
+    pub kind: &'static str,
+    pub size: u64,
+    pub path: PathBuf,
+    modified: Option<SystemTime>,
+}
+
+impl Folder {
+    /// `binary` is the extension of the machine's own files.
+    pub fn open(path: &Path, binary: &'static str) -> Result<Self> {
+        let open = || path.read_dir().and(path.canonicalize());
+        let path = open().with_context(|| format!("cannot serve {}", path.display()))?;
+        Ok(Self { path, kinds: [binary, "bas"], saving: Mutex::new(()) })
+    }
+
+    /// Sorted by name.
+    pub fn entries(&self) -> Vec<Entry> {
+        let entry = |path: PathBuf| {
+            let (stem, kind) = self.split(path.file_name()?.to_str()?);
+            let target =
+                path.canonicalize().ok().filter(|target| target.starts_with(&self.path))?;
+            let file =
+                target.metadata().ok().filter(|file| file.is_file() && !stem.starts_with('.'))?;
+            Some(Entry {
+                stem,
+                kind: kind?,
+                size: file.len(),
+                path,
+                modified: file.modified().ok(),
+            })
+        };
+        let paths = self.path.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+        let mut entries: Vec<_> = paths.filter_map(entry).collect();
+        entries.sort_by(|a, b| (&a.stem, a.kind).cmp(&(&b.stem, b.kind)));
+        entries
+    }
+
+    /// The file that `name` means: of several, the one named most exactly, and then the newest.
+    pub fn find(&self, name: &str) -> Result<Entry> {
+        let (stem, kind) = self.split(name);
+        let like =
+            self.entries().into_iter().filter(|entry| likeness(&entry.stem) == likeness(&stem));
+        like.max_by_key(|entry| (entry.stem == stem, Some(entry.kind) == kind, entry.modified))
+            .with_context(|| format!("there is no {stem}.{} or {stem}.bas", self.kinds[0]))
+    }
+
+    /// Saves `bytes` as the file `name`, and gives its path and the new one of an earlier version.
+    pub fn save(&self, name: &str, bytes: &[u8]) -> Result<(PathBuf, Option<PathBuf>)> {
+        if let Some(fault) = files::fault_in_name(name) {
+            bail!("`{name}` cannot be a file's name: {fault}");
+        }
+        let _alone = self.saving.lock().unwrap_or_else(PoisonError::into_inner);
+        let (stem, kind) = self.split(name);
+        let same = self
+            .entries()
+            .into_iter()
+            .find(|entry| (&entry.stem, Some(entry.kind)) == (&stem, kind));
+        let path = same.map_or_else(|| self.path.join(name), |entry| entry.path);
+        // Moved aside and not written over, so that a link is never followed.
+        let earlier = path
+            .symlink_metadata()
+            .is_ok_and(|old| !old.is_dir())
+            .then(|| files::free_name(&path, "old"));
+        if let Some(earlier) = &earlier {
+            fs::rename(&path, earlier)
+                .with_context(|| format!("cannot keep the earlier {name}"))?;
+        }
+        files::write(&path, bytes, Existing::Keep).inspect_err(|_| {
+            // If this fails too, it is still there under its new name.
+            earlier.iter().for_each(|earlier| _ = fs::rename(earlier, &path));
+        })?;
+        Ok((path, earlier))
+    }
+
+    /// `name` in small letters, apart from its extension if it is a program's.
+    pub fn split(&self, name: &str) -> (String, Option<&'static str>) {
+        let name = name.nfc().collect::<String>().to_lowercase();
+        let stem = |kind: &str| name.strip_suffix(kind)?.strip_suffix('.');
+        match ["bas", "cas", "prg"].into_iter().find_map(|kind| Some((stem(kind)?, kind))) {
+            Some((stem, kind)) => (stem.into(), self.kinds.into_iter().find(|own| *own == kind)),
+            None => (name, None),
+        }
+    }
+}
+
+/// What is left of a name on a keyboard without accents or an underscore.
+pub fn likeness(name: &str) -> String {
+    deunicode::deunicode(name)
+        .replace(|c: char| !c.is_ascii_graphic() || "_{}\\|~`^".contains(c), " ")
+}

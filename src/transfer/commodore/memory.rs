@@ -1,0 +1,44 @@
+//! Ranges of memory.
+
+use super::Agent;
+use super::map::{Pointers, overlaps, span, spell};
+use crate::charset::petscii::Model;
+use crate::transfer::{Done, Failure};
+
+impl Agent<'_> {
+    /// Receives a range that [`check_readable`](super::check_readable) has passed, and leaves.
+    pub async fn read_memory(mut self, address: u16, length: usize) -> Result<Done, Failure> {
+        self.fetch(address, length).await?;
+        self.finish().await
+    }
+
+    /// Fills a range that [`check_room`](super::check_room) has passed, and leaves. Unless it is
+    /// `forced`, it spares whatever BASIC is using.
+    pub async fn write_memory(
+        mut self,
+        address: u16,
+        bytes: &[u8],
+        forced: bool,
+    ) -> Result<Done, Failure> {
+        let Pointers { program, variables, free, strings, top, .. } = self.pointers().await?;
+        // RUN stumbles unless the byte before the program is a zero.
+        let mut used = vec![("program", program.saturating_sub(1), variables)];
+        // A C64's variables are only the loader's own.
+        if self.model == Model::Plus4 {
+            used.extend([("variables", variables, free), ("strings", strings, top)]);
+        }
+        let wanted = span(address, bytes.len());
+        for (what, start, end) in used.into_iter().filter(|_| !forced) {
+            let area = start.into()..end.into();
+            if overlaps(&wanted, &area) {
+                let (wanted, area) = (spell(&wanted), spell(&area));
+                let why = format!(
+                    "{wanted} would overwrite BASIC's {what} at {area}; --force does it anyway"
+                );
+                return self.refuse(why).await;
+            }
+        }
+        self.write(address, bytes, Some("Sending")).await?;
+        self.finish().await
+    }
+}

@@ -1,0 +1,176 @@
+//! The PC as a machine's disk drive. The request rides on the line that is typed there.
+
+use std::time::Duration;
+
+use super::commodore::{BasicError, Boot};
+use super::{Done, Failure, Prompt, Report, Route, Wire, tvc};
+use crate::basic::Program;
+use crate::charset::{Case, Charset};
+
+/// A TVC's request loses its line end, so this much quiet ends one too.
+const PAUSE: Duration = Duration::from_millis(300);
+/// More than can be typed as one line.
+const LONGEST: usize = 256;
+
+/// Where the programs are. Each error is a reason for the log.
+pub trait Drive {
+    /// The program called `name`, and what the log is to call it.
+    fn load(&self, name: &str) -> Result<(Program, String), String>;
+
+    /// Keeps `file`, a `.prg` or a SAVE#6 stream, and says as what.
+    fn save(&self, name: &str, file: &[u8]) -> Result<String, String>;
+}
+
+enum Verb {
+    Load,
+    Save,
+}
+
+struct Request {
+    /// In capitals.
+    text: String,
+    has_line_end: bool,
+}
+
+impl Request {
+    fn meaning(&self) -> Result<(Verb, &str), String> {
+        let verb = match self.text.get(..4) {
+            Some("LOAD") => Verb::Load,
+            Some("SAVE") => Verb::Save,
+            _ => return Err("a request is LOAD NAME, SAVE NAME or LOAD $".into()),
+        };
+        Ok((verb, self.text[4..].trim_matches([' ', '"'])))
+    }
+}
+
+/// Answers requests until it is cancelled. Whatever goes wrong is only an entry in the log.
+pub async fn serve(wire: &Wire, route: Route, drive: &impl Drive) -> Result<Done, Failure> {
+    let (line, charset, prompt) = match route {
+        Route::Tvc(station) => (station.line, Charset::tvc(), station.serving_prompt()),
+        Route::Commodore(boot) => {
+            let prompt = Prompt {
+                lines: vec![boot.line_to_type(Some("LOAD GAME"))],
+                then: "SAVE GAME saves, and LOAD $ gives a directory to LIST.".into(),
+                ..Prompt::say("To load a program, type this on the machine, with its name:")
+            };
+            (boot.line, Charset::petscii(boot.model, Case::Lower), prompt)
+        }
+    };
+    wire.set_binary(true);
+    loop {
+        wire.begin_again();
+        wire.set_line(line);
+        wire.prompt(prompt.clone());
+        let request = match listen(wire, &charset).await {
+            Ok(request) => request,
+            // A Plus/4 in VICE does that after each request.
+            Err(Failure::HungUp) => continue,
+            Err(failure) => {
+                wire.report(Report::Entry(Err(failure.to_string())));
+                continue;
+            }
+        };
+        let answer = match route {
+            Route::Tvc(_) => answer_tvc(wire, &request, drive).await,
+            Route::Commodore(boot) => answer_commodore(wire, boot, &request, drive).await,
+        };
+        let asked = match &*request.text {
+            "" => "no request".into(),
+            text => text.chars().take(40).collect::<String>(),
+        };
+        wire.report(Report::Entry(match answer {
+            Ok(what) => Ok(format!("{asked}: {what}")),
+            Err(why) => Err(format!("{asked}: {why}")),
+        }));
+        // Only the loader can end a Commodore's wait. It may not be waiting, so one try must do.
+        if let Route::Commodore(boot) = route
+            && request.has_line_end
+            && request.meaning().is_err()
+            && let Ok(agent) = (Boot { tries: 1, ..boot }).start(wire).await
+        {
+            let _ = agent.leave_with(BasicError::Syntax).await;
+        }
+    }
+}
+
+/// The next request. It is empty before a bare SAVE#6, and for a Commodore's bare greeting.
+async fn listen(wire: &Wire, charset: &Charset) -> Result<Request, Failure> {
+    wire.until(None, |state| state.inbox.front().map(drop)).await?;
+    let (mut bytes, pause) = (Vec::new(), PAUSE + wire.frames(4));
+    let has_line_end = loop {
+        let byte = match wire.byte(pause).await? {
+            Some(b'\r') => break true,
+            Some(byte) if bytes.len() < LONGEST => byte,
+            _ => break false,
+        };
+        if byte == 1 && bytes.last() == Some(&0) {
+            // The header of SAVE#6, which is for another to read.
+            wire.unread(&[0, 1]);
+            break false;
+        }
+        bytes.push(byte);
+    };
+    if has_line_end {
+        wire.skip(b'\n', wire.frames(3) + PAUSE / 10).await?;
+    }
+    // A line that comes up, or a port that is reset within a frame, leaves a stray byte.
+    bytes.retain(|byte| (b' '..0xE0).contains(byte));
+    let is_stray = |c: char| c == ' ' || !(c.is_ascii() || c.is_alphanumeric());
+    Ok(Request { text: charset.decode(&bytes).trim_matches(is_stray).to_uppercase(), has_line_end })
+}
+
+async fn answer_tvc(wire: &Wire, request: &Request, drive: &impl Drive) -> Result<String, Failure> {
+    let is_saving = wire.state().inbox.iter().take(2).eq(&[0, 1]);
+    let receive = async || tvc::take_saved(wire).await;
+    let found = match request.meaning() {
+        Ok((Verb::Save, name)) => return Ok(drive.save(name, &receive().await?)?),
+        // It has no way to hear a refusal, and believes its program saved.
+        _ if is_saving => return Ok(drive.save("", &receive().await?)?),
+        Ok((Verb::Load, name)) => drive.load(name),
+        // Only a line end that is missing shows that a LOAD#6 followed.
+        Err(why) if request.has_line_end || request.text.is_empty() => return Err(why.into()),
+        Err(why) => Err(why),
+    };
+    if request.has_line_end {
+        wire.sleep(PAUSE).await?;
+    }
+    match found {
+        Ok((program, name)) => {
+            tvc::send_stream(wire, &program).await.map(|()| sent(&program, name))
+        }
+        Err(why) => tvc::refuse_load(wire).await.and(Err(why.into())),
+    }
+}
+
+async fn answer_commodore(
+    wire: &Wire,
+    boot: Boot,
+    request: &Request,
+    drive: &impl Drive,
+) -> Result<String, Failure> {
+    if !request.has_line_end {
+        return Err(format!("that is no whole line; is the machine at {}?", boot.line).into());
+    }
+    let (verb, name) = request.meaning()?;
+    let mut agent = boot.start(wire).await?;
+    let (error, why) = match verb {
+        Verb::Load => match drive.load(name) {
+            Ok((program, name)) => {
+                return agent.load(&program, false, false).await.map(|_| sent(&program, name));
+            }
+            Err(why) => (BasicError::FileNotFound, why),
+        },
+        Verb::Save => {
+            let fetched = agent.fetch_program().await?;
+            match fetched.and_then(|file| drive.save(name, &file)) {
+                Ok(saved) => return agent.leave(None).await.map(|()| saved),
+                Err(why) => (BasicError::DeviceNotPresent, why),
+            }
+        }
+    };
+    agent.leave_with(error).await.and(Err(why.into()))
+}
+
+fn sent(program: &Program, name: String) -> String {
+    format!("sent {name}, {} bytes", program.image().len())
+}
