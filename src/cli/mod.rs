@@ -3,6 +3,7 @@
 mod check;
 mod convert;
 mod detect;
+mod documents;
 mod drive;
 mod interrupt;
 mod link_args;
@@ -28,14 +29,16 @@ use clap::{Parser, Subcommand};
 use crate::store::Home;
 use output::say;
 
+const NOTES: &str = "Exit status: 0 done, 1 failed, 2 wrong usage, 130 interrupted.\n\
+                     VONAL_HOME replaces the configuration folder. NO_COLOR turns colours off.";
+
 /// A serial terminal for the Videoton TVC, the Commodore Plus/4 and C64, and anything else with a
 /// port.
 ///
 /// Without a subcommand it opens the terminal. `vonal --port loopback` needs no hardware.
 #[derive(Parser)]
 #[command(name = "vonal", version, args_conflicts_with_subcommands = true)]
-#[command(after_long_help = "Exit status: 0 done, 1 failed, 2 wrong usage, 130 interrupted.\n\
-    VONAL_HOME replaces the configuration folder. NO_COLOR turns colours off.")]
+#[command(after_long_help = NOTES)]
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
@@ -73,6 +76,14 @@ enum Command {
     Screen(screen::Args),
     /// Read or set a simple variable on a Plus/4
     Variable(variable::Args),
+    /// Print a script that completes vonal's arguments in a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page, for `man -l -`
+    #[command(alias = "manpage")]
+    Man,
 }
 
 /// A mistake in the command line that its parser cannot see.
@@ -101,6 +112,8 @@ pub fn main() -> ExitCode {
         Some(Command::Memory(command)) => memory::run(command, &home),
         Some(Command::Screen(args)) => screen::run(args, &home),
         Some(Command::Variable(args)) => variable::run(args, &home),
+        Some(Command::Completions { shell }) => documents::completions(shell),
+        Some(Command::Man) => documents::manual(),
     };
     let Err(error) = result else { return ExitCode::SUCCESS };
     // Whoever read our output, such as `head`, has had enough.

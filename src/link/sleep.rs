@@ -4,27 +4,26 @@ pub use system::{Alarm, Sleeper, pair};
 
 #[cfg(unix)]
 mod system {
-    use std::io::{self, Read, Write};
+    use std::io::{self, PipeReader, PipeWriter, Read, Write};
     use std::os::fd::AsFd;
-    use std::os::unix::net::UnixStream;
     use std::time::Duration;
 
     use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
     use crate::port::Source;
 
-    pub struct Alarm(UnixStream);
-    pub struct Sleeper(UnixStream);
+    pub struct Alarm(PipeWriter);
+    pub struct Sleeper(PipeReader);
 
     pub fn pair() -> io::Result<(Alarm, Sleeper)> {
-        let (alarm, sleeper) = UnixStream::pair()?;
-        alarm.set_nonblocking(true)?;
+        let (sleeper, alarm) = io::pipe()?;
+        rustix::io::ioctl_fionbio(&alarm, true)?;
         Ok((Alarm(alarm), Sleeper(sleeper)))
     }
 
     impl Alarm {
         pub fn ring(&self) {
-            // A full socket is ringing already.
+            // A full pipe is ringing already.
             let _ = (&self.0).write(&[0]);
         }
     }

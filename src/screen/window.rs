@@ -35,13 +35,13 @@ impl Default for Window {
 
 impl Window {
     /// Writes or obeys `symbol`.
-    #[inline]
+    #[inline(always)]
     pub fn apply(&mut self, symbol: Symbol, pen: &mut Pen) {
         match symbol {
             Symbol::Char(c @ ' '..='~') => self.put(Some(c), *pen),
             Symbol::Char(c) => self.print(c, *pen),
             Symbol::Control(control) => self.obey(control, pen),
-            Symbol::Unknown(byte) => self.spell(&format!("‹{byte:02X}›")),
+            Symbol::Unknown(byte) => self.spell_byte(byte),
         }
     }
 
@@ -113,11 +113,11 @@ impl Window {
         }
         let column = self.cursor.column;
         let cells = &mut self.row().cells;
-        if let Some(cell) = cells.get_mut(column) {
-            *cell = Cell { glyph, pen };
-        } else {
-            cells.resize(column, Cell::default());
+        if column == cells.len() {
             cells.push(Cell { glyph, pen });
+        } else {
+            cells.resize(cells.len().max(column + 1), Cell::default());
+            cells[column] = Cell { glyph, pen };
         }
         self.cursor.column += 1;
     }
@@ -125,7 +125,7 @@ impl Window {
     fn print(&mut self, c: char, pen: Pen) {
         match (c, c.width()) {
             // The TVC's user-defined characters, whose shapes we cannot know.
-            ('\u{e000}'..='\u{e0ff}', _) => self.spell(&format!("‹{:02X}›", c as u8)),
+            ('\u{e000}'..='\u{e0ff}', _) => self.spell_byte(c as u8),
             (_, Some(1)) => self.put(Some(c), pen),
             (_, Some(2)) => {
                 if self.cursor.column + 2 > self.width {
@@ -145,6 +145,10 @@ impl Window {
         let composed = cell.glyph.and_then(|c| unicode_normalization::char::compose(c, accent));
         cell.glyph = composed.or(cell.glyph);
         composed.is_some()
+    }
+
+    fn spell_byte(&mut self, byte: u8) {
+        self.spell(&format!("‹{byte:02X}›"));
     }
 
     fn spell(&mut self, text: &str) {

@@ -208,6 +208,7 @@ impl App {
     /// Says whether the screen has to be drawn again.
     pub fn input(&mut self, input: Input) -> bool {
         match input {
+            _ if self.has_quit => return false,
             Input::Key(key) if key.kind != KeyEventKind::Release => {
                 self.key(keys::without_alt_gr(key))
             }

@@ -8,13 +8,14 @@ use std::{panic, process, thread};
 use anyhow::{Context, Result};
 use crossterm::event::{
     DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
+    Event as Input,
 };
 use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
 use crossterm::{cursor, execute, style};
 use ratatui::backend::CrosstermBackend;
 use ratatui::{Frame, Terminal};
 
-use super::Message;
+use super::{Message, PAUSE_AFTER_KEY};
 
 /// The host terminal in raw mode, until this is dropped.
 pub struct Host(
@@ -23,7 +24,11 @@ pub struct Host(
 );
 
 impl Host {
-    pub fn take(outbox: SyncSender<Message>) -> Result<Self> {
+    /// `offer` is called with each input, on a thread of its own.
+    pub fn take(
+        outbox: SyncSender<Message>,
+        offer: impl Fn(Input) -> Option<Message> + Send + 'static,
+    ) -> Result<Self> {
         let backend = CrosstermBackend::new(BufWriter::with_capacity(1 << 16, io::stdout()));
         let host = Self(ManuallyDrop::new(Terminal::new(backend)?));
         let report = panic::take_hook();
@@ -41,7 +46,11 @@ impl Host {
         watch_for_hang_up(outbox.clone())?;
         thread::Builder::new().name("keys".into()).spawn(move || {
             while let Ok(input) = crossterm::event::read() {
-                let _ = outbox.send(Message::Input(input));
+                let Some(message) = offer(input) else { continue };
+                if matches!(message, Message::Changed) {
+                    let _ = crossterm::event::poll(PAUSE_AFTER_KEY);
+                }
+                let _ = outbox.send(message);
             }
             let _ = outbox.send(Message::Stop);
         })?;

@@ -1,7 +1,7 @@
 //! Starting transfers from the screen, and what becomes of their results.
 
 use std::path::Path;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use anyhow::{Result, anyhow, bail};
 
@@ -27,7 +27,7 @@ pub struct Task {
 }
 
 enum Kind {
-    Send(Rc<Sending>),
+    Send(Arc<Sending>),
     Receive(Box<Receiving>),
     Detect,
     Serve,
@@ -136,7 +136,7 @@ impl App {
     }
 
     pub(super) fn start_sending(&mut self, sending: Sending) -> Result<()> {
-        let sending = Rc::new(sending);
+        let sending = Arc::new(sending);
         self.start_all(|| {
             let task = Task::new(format!("Send {}", sending.name), Kind::Send(sending.clone()));
             (

@@ -68,8 +68,9 @@ impl Areas {
 
 pub fn draw(frame: &mut Frame<'_>, app: &App) {
     let Areas { title, strip, body, panel, status, hints, .. } = app.areas;
-    let area = frame.area();
-    frame.buffer_mut().set_style(area, app.look.text);
+    // By hand, because `set_style` on the whole screen takes a third of the time of a frame.
+    let colours = (app.look.text.fg.unwrap_or_default(), app.look.text.bg.unwrap_or_default());
+    frame.buffer_mut().content.iter_mut().for_each(|cell| (cell.fg, cell.bg) = colours);
     bars::title(frame, title, app);
     frame.render_widget(Paragraph::new(stations::strip(app, strip.width)), strip);
     match &app.dialog {
