@@ -28,7 +28,7 @@ impl Setup {
     /// Long enough to walk to the machine and type a line there.
     pub const PATIENCE: Duration = Duration::from_secs(180);
 
-    /// As many as the largest of the school networks had.
+    /// As many as TC-NET had.
     pub const MOST_PORTS: usize = 16;
 
     /// Opens all the ports at once, so that one that is slow to answer delays no other. Events

@@ -27,6 +27,24 @@ impl Route {
         }
     }
 
+    /// A page of help on what to type, marked up like a profile's.
+    pub fn help(&self) -> String {
+        match self {
+            Self::Tvc(station) if station.is_console => "vonal types the commands itself.".into(),
+            Self::Tvc(station) => {
+                let [load, save] =
+                    ["LOAD#6", "SAVE#6"].map(|command| station.line_to_type(command));
+                format!("Then type the one line or the other on the TVC:\n    {load}\n    {save}")
+            }
+            Self::Commodore(boot) => {
+                format!(
+                    "Then type this on the machine, for either:\n    {}",
+                    boot.line_to_type(None)
+                )
+            }
+        }
+    }
+
     /// About how long a program of `length` bytes takes, once the line has been typed.
     pub fn time(&self, length: usize) -> Duration {
         match self {

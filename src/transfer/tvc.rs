@@ -28,7 +28,7 @@ pub struct Station {
 
 impl Station {
     /// `command` after the POKEs for our settings.
-    fn line_to_type(&self, command: &str) -> String {
+    pub(super) fn line_to_type(&self, command: &str) -> String {
         let line = Settings { baud: self.line.baud.nearest(Machine::Tvc.rates()), ..self.line };
         let registers = Tvc::encode(line)
             .or_else(|_| Tvc::encode(Settings { format: Format::EIGHT_N_1, ..line }));

@@ -94,3 +94,29 @@ fn watch_for_hang_up(outbox: SyncSender<Message>) -> io::Result<()> {
     };
     thread::Builder::new().name("hang-up".into()).spawn(watch).map(drop)
 }
+
+#[cfg(all(test, unix))]
+#[test]
+fn a_panic_on_any_thread_gives_the_terminal_back_and_ends_the_program() {
+    use portable_pty::{CommandBuilder, PtySize, native_pty_system};
+    use std::io::Read;
+
+    // The test runs a copy of itself on a terminal, and that copy is the one to panic.
+    const IS_COPY: &str = "VONAL_TEST_PANIC";
+    if std::env::var_os(IS_COPY).is_some() {
+        let _host = Host::take(std::sync::mpsc::sync_channel(8).0, |_| None).unwrap();
+        return thread::spawn(|| "on purpose".parse::<u8>().unwrap()).join().map_or((), drop);
+    }
+    let pair = native_pty_system().openpty(PtySize::default()).unwrap();
+    let mut copy = CommandBuilder::new(std::env::current_exe().unwrap());
+    copy.args(["--nocapture", "a_panic_on_any_thread"]);
+    copy.env(IS_COPY, "yes");
+    copy.env("RUST_BACKTRACE", "0");
+    let mut copy = { pair.slave }.spawn_command(copy).unwrap();
+    let (mut output, mut parser) = (Vec::new(), vt100::Parser::default());
+    let _ = pair.master.try_clone_reader().unwrap().read_to_end(&mut output);
+    parser.process(&output);
+    assert_eq!(copy.wait().unwrap().exit_code(), 101);
+    assert!(!parser.screen().alternate_screen() && parser.screen().contents().contains("panicked"));
+    assert!(format!("{:?}", pair.master.get_termios().unwrap().local_flags).contains("ICANON"));
+}

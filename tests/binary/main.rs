@@ -10,6 +10,7 @@ mod editor;
 mod faults;
 mod host;
 mod line;
+mod manual;
 mod ports;
 mod profiles;
 mod programs;

@@ -21,7 +21,10 @@ impl Profile {
         };
         let warnings = self.warnings().into_iter().map(|warning| format!("Note: {warning}.\n"));
         let notes = self.notes.lines().map(|line| format!("{line}\n"));
-        self.fill_in(&warnings.chain(notes).chain([page]).collect::<String>())
+        let programs = self.route().map(|route| {
+            format!("# Programs\nF2 or `vonal send` loads one, and F3 or `vonal receive` saves one. {}\n", route.help())
+        });
+        self.fill_in(&warnings.chain(notes).chain([page]).chain(programs).collect::<String>())
     }
 
     /// `text` with `{open}`, `{case}` and `{line}` made out for these settings.

@@ -1,5 +1,8 @@
 //! The key table. The help page and the row of hints are made from it.
 
+#[cfg(test)]
+mod tests;
+
 use std::fmt;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
@@ -177,7 +180,7 @@ const STATIONS: &[Binding] = &[
     key(KeyCode::Char('a'), A::SelectAll).hint("All").help("Send to all of them, or to none"),
     key(Enter, A::Accept).hint("Listen").help("Listen to the station"),
     key(Esc, A::Close).hint("Back"),
-    key(Up, A::Up), key(Down, A::Down),
+    key(KeyCode::Char('A'), A::SelectAll), key(Up, A::Up), key(Down, A::Down),
 ];
 
 #[rustfmt::skip]
