@@ -99,7 +99,7 @@ impl fmt::Display for Progress {
 /// A time as people say it: `0.4 s`, `12 s` or `5 min 20 s`.
 pub fn seconds(time: Duration) -> String {
     match time.as_secs_f64().round() as u64 {
-        0..10 => format!("{} s", (time.as_secs_f64() * 10.0).round() / 10.0),
+        0..10 => format!("{} s", (time.as_secs_f64() * 10.0).round().max(1.0) / 10.0),
         whole @ 10..100 => format!("{whole} s"),
         whole if whole % 60 == 0 => format!("{} min", whole / 60),
         whole => format!("{} min {} s", whole / 60, whole % 60),

@@ -25,7 +25,7 @@ pub fn draw(frame: &mut Frame<'_>, area: Rect, app: &App) {
         .map(|dialect| dialect.to_string())
         .unwrap_or_default();
     let inner = heading(frame, top, look, &title, &dialect, true);
-    let [marks, text] = Layout::horizontal([Length(1), Fill(1)]).areas(inner);
+    let [marks, text] = Layout::horizontal([Length(2), Fill(1)]).areas(inner);
     if !text.is_empty() {
         frame.render_widget(&editor.buffer.area, text);
     }
