@@ -38,6 +38,11 @@ impl Charset {
         (!bytes.is_empty() && bytes.iter().all(|&byte| byte <= self.0.limit)).then(|| bytes.into())
     }
 
+    /// What to send for the key that gives `bytes` while Alt is held, which to a terminal is Esc first.
+    pub(crate) fn with_alt(&self, bytes: &[u8]) -> Vec<u8> {
+        if self.is_keyboard() { keyboard::with_alt(bytes) } else { [&[0x1B], bytes].concat() }
+    }
+
     /// What to send for a control key that gives `codes`, such as Enter, Esc or Ctrl+C.
     pub(crate) fn control(&self, codes: &[u8]) -> Vec<u8> {
         match self.layout().zip(codes.first()) {

@@ -116,6 +116,11 @@ fn tap(key: &[u8]) -> Vec<u8> {
     [key, &release(key)].concat()
 }
 
+/// `strokes` with Alt held.
+pub fn with_alt(strokes: &[u8]) -> Vec<u8> {
+    [&[ALT], strokes, &release(&[ALT])].concat()
+}
+
 /// The press and the release of one of the grey keys.
 pub fn special(key: Key) -> Vec<u8> {
     let code = match key {
@@ -180,6 +185,8 @@ impl Typist {
             (0x74, true) => Control::Step(Direction::Right),
             (0x6C, true) => Control::Column(0),
             (0x71, true) => Control::Delete(1),
+            (0x70, true) => Control::Insert(1),
+            (0x69, true) => Control::Nothing,
             (0x4A, true) => return Symbol::Char('/'),
             (_, true) => return Symbol::Unknown(key),
             (_, false) => {

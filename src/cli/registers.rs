@@ -13,16 +13,20 @@ pub struct Args {
     #[arg(long)]
     json: bool,
     /// Show the TVC multiplexer's registers for sending to these lines, such as 1,2,4,5
-    #[arg(long, value_name = "LINES", value_delimiter = ',', value_parser = clap::value_parser!(u8).range(0..8))]
+    #[arg(long, value_name = "LINES", value_delimiter = ',', value_parser = below::<8>)]
     send_to: Vec<u8>,
     /// Show them for listening to this line
-    #[arg(long, value_name = "LINE", value_parser = clap::value_parser!(u8).range(0..8))]
+    #[arg(long, value_name = "LINE", value_parser = below::<8>)]
     listen_to: Option<u8>,
     /// The multiplexer's slot
-    #[arg(long, value_name = "N", default_value_t = 0, value_parser = clap::value_parser!(u8).range(0..4))]
+    #[arg(long, value_name = "N", default_value_t = 0, value_parser = below::<4>)]
     slot: u8,
     #[command(flatten)]
     link: LinkArgs,
+}
+
+fn below<const COUNT: u8>(text: &str) -> Result<u8, String> {
+    text.parse().ok().filter(|&number| number < COUNT).ok_or(format!("give 0 to {}", COUNT - 1))
 }
 
 impl Args {

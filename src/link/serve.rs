@@ -56,41 +56,45 @@ impl Serving {
     }
 
     fn directory(&self) -> Result<(Program, String)> {
-        let entries = self.folder.entries();
+        let entries = self.folder.entries()?;
         let lines = entries.iter().take(MOST_LISTED).map(|entry| {
             format!("{:20.40} {} {:>6}", likeness(&entry.stem), entry.kind, entry.size)
         });
         let lines = lines.chain([format!("files: {}", entries.len())]);
         let text: String =
             (1..).zip(lines).map(|(number, line)| format!("{number} rem {line}\n")).collect();
-        let program =
-            Listing::read(&text.to_lowercase(), self.dialect, Some(Keywords::Small)).program();
+        let program = Listing::read(&text, self.dialect, Some(Keywords::Small)).program();
         Ok((program.context("the directory cannot be made a program")?, "the directory".into()))
     }
 
-    fn keep(&self, name: &str, file: &[u8]) -> Result<String> {
+    /// The stem and the extension that `name` asks for.
+    fn file_for(&self, name: &str) -> (String, Option<&'static str>) {
         // On a Commodore's drive this prefix allows a file to be replaced.
-        let name =
-            ["@:", "@0:"].iter().find_map(|prefix| name.strip_prefix(prefix)).unwrap_or(name);
-        let (stem, kind) = self.folder.split(name);
-        let fault = files::fault_in_name(&stem);
-        let program = Program::from_file(file, Some(self.dialect))?;
+        self.folder.split(
+            ["@:", "@0:"].iter().find_map(|prefix| name.strip_prefix(prefix)).unwrap_or(name),
+        )
+    }
+
+    fn keep(&self, name: &str, file: &[u8]) -> Result<String> {
+        let (program, (stem, kind)) =
+            (Program::from_file(file, Some(self.dialect))?, self.file_for(name));
         // A listing only if that is asked for, and would be the whole program.
         let is_listable = program.is_basic() && program.flaws().is_empty();
         let kind = kind.filter(|_| is_listable).unwrap_or(self.dialect.extension());
-        let name = format!("{}.{kind}", fault.map_or(&*stem, |_| UNNAMED));
-        let bytes = Form::of(&name).write(&program, Keywords::Small).map_err(|why| anyhow!(why))?;
-        let (path, earlier) = self.folder.save(&name, &bytes)?;
-        let earlier = earlier.map(|path| format!("; the earlier one is {}", name_of(&path)));
-        let saved = format!(
-            "saved {}, {} bytes{}",
-            name_of(&path),
-            program.image().len(),
-            earlier.unwrap_or_default()
-        );
-        fault.map_or(Ok(saved.clone()), |fault| {
-            Err(anyhow!("that is no name for a file: {fault}. Instead {saved}"))
-        })
+        let bytes = Form::of(&format!(".{kind}"))
+            .write(&program, Keywords::Small)
+            .map_err(|why| anyhow!(why))?;
+        self.put(&stem, kind, &bytes)
+    }
+
+    /// If the name will not do, that is an error, but the bytes are kept all the same.
+    fn put(&self, stem: &str, kind: &str, bytes: &[u8]) -> Result<String> {
+        let save = |stem| -> Result<String> {
+            let (path, earlier) = self.folder.save(stem, kind, bytes)?;
+            let earlier = earlier.map(|path| format!("; the earlier one is {}", name_of(&path)));
+            Ok(format!("saved {}{}", name_of(&path), earlier.unwrap_or_default()))
+        };
+        save(stem).or_else(|why| bail!("{why:#}. Instead {}", save(UNNAMED)?))
     }
 }
 
@@ -102,6 +106,10 @@ impl Drive for Serving {
 
     fn save(&self, name: &str, file: &[u8]) -> Result<String, String> {
         self.keep(name, file).map_err(|why| format!("{why:#}"))
+    }
+
+    fn save_part(&self, name: &str, part: &[u8]) -> Result<String, String> {
+        self.put(&self.file_for(name).0, "partial", part).map_err(|why| format!("{why:#}"))
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::time::SystemTime;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use unicode_normalization::UnicodeNormalization;
 
 use super::files::{self, Existing};
@@ -39,7 +39,7 @@ impl Folder {
     }
 
     /// Sorted by name.
-    pub fn entries(&self) -> Vec<Entry> {
+    pub fn entries(&self) -> Result<Vec<Entry>> {
         let entry = |path: PathBuf| {
             let (stem, kind) = self.split(path.file_name()?.to_str()?);
             let target =
@@ -54,33 +54,34 @@ impl Folder {
                 modified: file.modified().ok(),
             })
         };
-        let paths = self.path.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+        let listed =
+            self.path.read_dir().with_context(|| format!("cannot read {}", self.path.display()))?;
+        let paths = listed.flatten().map(|entry| entry.path());
         let mut entries: Vec<_> = paths.filter_map(entry).collect();
         entries.sort_by(|a, b| (&a.stem, a.kind).cmp(&(&b.stem, b.kind)));
-        entries
+        Ok(entries)
     }
 
     /// The file that `name` means: of several, the one named most exactly, and then the newest.
     pub fn find(&self, name: &str) -> Result<Entry> {
         let (stem, kind) = self.split(name);
+        ensure!(!stem.is_empty(), "the name is missing");
         let like =
-            self.entries().into_iter().filter(|entry| likeness(&entry.stem) == likeness(&stem));
+            self.entries()?.into_iter().filter(|entry| likeness(&entry.stem) == likeness(&stem));
         like.max_by_key(|entry| (entry.stem == stem, Some(entry.kind) == kind, entry.modified))
             .with_context(|| format!("there is no {stem}.{} or {stem}.bas", self.kinds[0]))
     }
 
-    /// Saves `bytes` as the file `name`, and gives its path and the new one of an earlier version.
-    pub fn save(&self, name: &str, bytes: &[u8]) -> Result<(PathBuf, Option<PathBuf>)> {
-        if let Some(fault) = files::fault_in_name(name) {
-            bail!("`{name}` cannot be a file's name: {fault}");
+    /// Saves `bytes` as `stem.kind`, and gives its path and the new one of an earlier version.
+    pub fn save(&self, stem: &str, kind: &str, bytes: &[u8]) -> Result<(PathBuf, Option<PathBuf>)> {
+        if let Some(fault) = files::fault_in_name(stem) {
+            bail!("that is no name for a file: {fault}");
         }
         let _alone = self.saving.lock().unwrap_or_else(PoisonError::into_inner);
-        let (stem, kind) = self.split(name);
-        let same = self
-            .entries()
-            .into_iter()
-            .find(|entry| (&entry.stem, Some(entry.kind)) == (&stem, kind));
-        let path = same.map_or_else(|| self.path.join(name), |entry| entry.path);
+        let same =
+            self.entries()?.into_iter().find(|entry| (&*entry.stem, entry.kind) == (stem, kind));
+        let name = format!("{stem}.{kind}");
+        let path = same.map_or_else(|| self.path.join(&name), |entry| entry.path);
         // Moved aside and not written over, so that a link is never followed.
         let earlier = path
             .symlink_metadata()
@@ -110,6 +111,7 @@ impl Folder {
 
 /// What is left of a name on a keyboard without accents or an underscore.
 pub fn likeness(name: &str) -> String {
-    deunicode::deunicode(name)
-        .replace(|c: char| !c.is_ascii_graphic() || "_{}\\|~`^".contains(c), " ")
+    let plain = deunicode::deunicode(name).to_lowercase();
+    let words = plain.split(|c: char| !c.is_ascii_graphic() || "_{}\\|~`^".contains(c));
+    words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
 }

@@ -19,6 +19,9 @@ pub trait Drive {
 
     /// Keeps `file`, a `.prg` or a SAVE#6 stream, and says as what.
     fn save(&self, name: &str, file: &[u8]) -> Result<String, String>;
+
+    /// Keeps what did arrive of a program that broke off, and says as what.
+    fn save_part(&self, name: &str, part: &[u8]) -> Result<String, String>;
 }
 
 enum Verb {
@@ -121,11 +124,18 @@ async fn listen(wire: &Wire, charset: &Charset) -> Result<Request, Failure> {
 
 async fn answer_tvc(wire: &Wire, request: &Request, drive: &impl Drive) -> Result<String, Failure> {
     let is_saving = wire.state().inbox.iter().take(2).eq(&[0, 1]);
-    let receive = async || tvc::take_saved(wire).await;
+    let save = async |name| match tvc::take_saved(wire).await {
+        Ok(stream) => Ok(drive.save(name, &stream)?),
+        Err(why) if wire.state().kept.is_empty() => Err(why),
+        Err(why) => {
+            let kept = drive.save_part(name, &wire.state().kept);
+            Err(format!("{why}; {}", kept.unwrap_or_else(|also| also)).into())
+        }
+    };
     let found = match request.meaning() {
-        Ok((Verb::Save, name)) => return Ok(drive.save(name, &receive().await?)?),
+        Ok((Verb::Save, name)) => return save(name).await,
         // It has no way to hear a refusal, and believes its program saved.
-        _ if is_saving => return Ok(drive.save("", &receive().await?)?),
+        _ if is_saving => return save("").await,
         Ok((Verb::Load, name)) => drive.load(name),
         // Only a line end that is missing shows that a LOAD#6 followed.
         Err(why) if request.has_line_end || request.text.is_empty() => return Err(why.into()),

@@ -172,11 +172,13 @@ impl Wire {
     pub(super) async fn drain_as(&self, stage: &'static str) -> Result<(), Failure> {
         let total = self.view().queued;
         loop {
-            let View { queued, drained, .. } = self.view();
-            self.progress(stage, total.saturating_sub(queued), Some(total));
+            // First, because a fault empties the queue, and that is no progress.
             if let Some(failure) = self.state().fault.take() {
                 return Err(failure);
-            } else if drained {
+            }
+            let View { queued, drained, .. } = self.view();
+            self.progress(stage, total.saturating_sub(queued), Some(total));
+            if drained {
                 return Ok(());
             }
             self.until(None, |s| (s.view.queued != queued || s.view.drained).then_some(())).await?;

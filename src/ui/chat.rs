@@ -151,6 +151,9 @@ impl App {
             KeyCode::End => Key::End,
             KeyCode::Insert => Key::Insert,
             KeyCode::Delete => Key::Delete,
+            other @ (KeyCode::F(_) | KeyCode::BackTab) => {
+                return self.tell(Notice::warning(format!("Nothing was sent for {other}.")));
+            }
             _ => return,
         };
         match self.charset.key(special) {
@@ -164,12 +167,11 @@ impl App {
 
     /// `escaped` is how a terminal reports Esc followed quickly by a key.
     fn type_char(&mut self, c: char, escaped: bool) {
-        let mut encoded = self.charset.encode(c.encode_utf8(&mut [0; 4]));
+        let encoded = self.charset.encode(c.encode_utf8(&mut [0; 4]));
         if let Some(summary) = Substitute::summary(&encoded.substitutes, &self.charset) {
             self.tell(Notice::warning(summary));
         }
-        encoded.bytes.splice(..0, self.charset.control(if escaped { &[0x1B] } else { &[] }));
-        self.send_keys(encoded.bytes);
+        self.send_keys(if escaped { self.charset.with_alt(&encoded.bytes) } else { encoded.bytes });
     }
 
     fn send_control(&mut self, codes: &[u8]) {

@@ -1,14 +1,14 @@
 use std::time::{Duration, Instant};
 
 use super::monitor::History;
-use super::notice::Notice;
+use super::notice::{Level, Notice};
 use super::transfers::Task;
 use crate::charset::{Charset, Control, Decoder, Symbol};
 use crate::link::{Link, Status, Traffic, Way, stamped};
 use crate::port::Address;
 use crate::screen::{Pen, Role, Window};
 use crate::store::Profile;
-use crate::transfer::{Report, detect};
+use crate::transfer::detect;
 
 /// An escape sequence or a character that pauses for this long is not going to be finished.
 const UNFINISHED: Duration = Duration::from_secs(1);
@@ -103,19 +103,13 @@ impl Station {
         self.history.record(traffic);
     }
 
-    /// Says whether the report went into the windows, as a server's log does.
-    pub fn report(&mut self, report: Report) -> bool {
-        let Some(task) = &mut self.task else { return false };
-        let (entry, role) = match task.report(report) {
-            Some(Ok(entry)) => (entry, Role::Received),
-            Some(Err(entry)) => (entry, Role::Unknown),
-            None => return false,
-        };
-        let line = format!("{}\n", stamped("", &entry));
-        let mut pen = Pen::new(role);
+    /// Writes a line of a server's log where received text goes.
+    pub fn log(&mut self, entry: &Notice) {
+        let mut pen =
+            Pen::new(if entry.level == Level::Info { Role::Received } else { Role::Unknown });
+        let write = writer(&mut self.received.window, &mut self.both, &mut pen);
         Decoder::new(Charset::default())
-            .feed(line.as_bytes(), writer(&mut self.received.window, &mut self.both, &mut pen));
-        true
+            .feed(format!("{}\n", stamped("", &entry.text)).as_bytes(), write);
     }
 
     /// Keys would spoil a transfer, unless it is only listening to text.

@@ -103,7 +103,14 @@ impl App {
             }
             Event::Note(note) => self.add_notice(Notice::warning(note)),
             Event::Trouble(trouble) => self.tell(self.about(index, Notice::error(&trouble))),
-            Event::Report(report) => station.has_unread |= station.report(report) && !is_heard,
+            Event::Report(report) => {
+                if let Some(entry) = station.task.as_mut().and_then(|task| task.report(report)) {
+                    station.result = Some(entry.clone());
+                    // One log for the room, whichever station is listened to.
+                    let entry = self.about(index, entry);
+                    self.stations.iter_mut().for_each(|station| station.log(&entry));
+                }
+            }
             Event::Finished(outcome) => self.finish_task(index, &outcome),
         }
     }

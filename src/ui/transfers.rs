@@ -39,13 +39,17 @@ impl Task {
     }
 
     /// Gives back what belongs in a server's log.
-    pub fn report(&mut self, report: Report) -> Option<Result<String, String>> {
+    pub fn report(&mut self, report: Report) -> Option<Notice> {
         match report {
             Report::Prompt(prompt) => (self.prompt, self.progress) = (Some(prompt), None),
             Report::Progress(progress) => (self.prompt, self.progress) = (None, Some(progress)),
-            Report::Note(note) if matches!(self.kind, Kind::Serve) => return Some(Err(note)),
+            Report::Note(note) if matches!(self.kind, Kind::Serve) => {
+                return Some(Notice::warning(note));
+            }
             Report::Note(note) => self.notes.push(note),
-            Report::Entry(entry) => return Some(entry),
+            Report::Entry(entry) => {
+                return Some(entry.map_or_else(|why| Notice::error(&why), Notice::info));
+            }
         }
         None
     }

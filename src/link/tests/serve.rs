@@ -45,6 +45,10 @@ fn a_tvc_is_refused_with_a_bad_header_and_the_server_goes_on() {
     }
     ask(&mut rig, &[b"SAVE CUT", &STREAM[..30]].concat());
     assert!(rig.said().contains("fell silent") && !folder.path().join("cut.cas").exists());
+    assert_eq!(fs::read(folder.path().join("cut.partial")).unwrap(), STREAM[..30]);
+    fs::create_dir(folder.path().join("taken.cas")).unwrap();
+    ask(&mut rig, &[b"SAVE TAKEN", STREAM].concat());
+    assert_eq!(ask(&mut rig, b"LOAD UNNAMED"), STREAM);
     for seed in 0..20 {
         let mut random = fastrand::Rng::with_seed(seed);
         ask(&mut rig, &Vec::from_iter((0..600).map(|_| random.u8(..))));

@@ -83,3 +83,14 @@ fn a_silent_machine_times_out_with_advice() {
     assert!(receiving.conclude(&outcome).is_err());
     assert_eq!(folder.path().read_dir().unwrap().count(), 0);
 }
+
+#[test]
+fn a_send_that_fails_counts_only_what_left() {
+    let profile = profile("plain", "");
+    let mut rig = Rig::new(&profile);
+    rig.command(Command::Start(sending(vec![b'x'; 5000], Method::Raw, &profile).job()));
+    rig.advance(MS * 1000, &mut deaf);
+    rig.far.outgoing().unplugged = true;
+    let why = failure(&rig.advance(MS * 1000, &mut deaf).unwrap());
+    assert!(why.contains(&format!("after {} of 5000 bytes", rig.far.heard().len())), "{why}");
+}

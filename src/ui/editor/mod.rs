@@ -257,6 +257,7 @@ impl App {
                         Ok(sending) => {
                             format!("{size} bytes · {} to send", seconds(sending.time(profile)))
                         }
+                        Err(_) if editor.buffer.area.is_empty() => "empty".into(),
                         Err(_) => "cannot be sent as it is".into(),
                     };
             }

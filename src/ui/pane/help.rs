@@ -9,8 +9,9 @@ use ratatui::widgets::Paragraph;
 use super::page::{Block, Page};
 use super::parts::{blank, heading};
 use crate::store::Profile;
+use crate::ui::action::Action;
 use crate::ui::app::App;
-use crate::ui::keys::{self, PREFIX, Scope};
+use crate::ui::keys::{self, Binding, PREFIX, Scope};
 
 pub const KEYS: &str = "Keys";
 
@@ -48,7 +49,10 @@ pub fn machine(profile: &Profile) -> Page {
 }
 
 pub fn commands(frame: &mut Frame<'_>, area: Rect, app: &App) {
-    let lines = keys::in_force(&app.scopes()).into_iter().filter_map(|binding| {
+    let is_of_use = |binding: &Binding| {
+        app.stations.len() > 1 || !matches!(binding.action, Action::Stations | Action::NextStation)
+    };
+    let lines = keys::in_force(&app.scopes()).into_iter().filter(is_of_use).filter_map(|binding| {
         let letter = Span::styled(format!(" {} ", binding.letter?), app.look.accent);
         Some(Line::from_iter([letter, Span::raw(binding.help)]))
     });

@@ -75,11 +75,19 @@ pub fn wrapped(text: &str, width: u16, style: Style) -> Vec<Line<'static>> {
     lines.into_iter().map(|line| Line::styled(line.into_owned(), style)).collect()
 }
 
-/// A line to type, cut at `width` without dropping or adding a space.
+/// A line to type, cut between its statements where it can be, without dropping or adding a space.
 pub fn verbatim(text: &str, width: u16, style: Style) -> Vec<Line<'static>> {
-    let chars: Vec<char> = text.chars().collect();
-    let rows = chars.chunks(usize::from(width).max(1));
-    rows.map(|row| Line::styled(String::from_iter(row), style)).collect()
+    let (chars, width) = (Vec::from_iter(text.chars()), usize::from(width).max(1));
+    let (mut rest, mut rows) = (&chars[..], Vec::new());
+    while !rest.is_empty() {
+        let after_colon =
+            || rest[..width].iter().rposition(|&c| c == ':').map_or(width, |at| at + 1);
+        let (row, next) =
+            rest.split_at(if rest.len() > width { after_colon() } else { rest.len() });
+        rows.push(Line::styled(String::from_iter(row), style));
+        rest = next;
+    }
+    rows
 }
 
 /// The end of `text`, which tells paths apart better than their beginning.

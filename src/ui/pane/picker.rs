@@ -107,6 +107,10 @@ impl Picker {
             });
         let itself = (self.purpose == Purpose::Serve).then(|| Item::folder(".", &folder));
         self.items = itself.into_iter().chain(items_of(&folder)).chain(samples).collect();
+        // The empty editor has just offered them, so they must not hide below a full folder.
+        if app.editor.buffer.area.is_empty() && folder == app.folder {
+            self.items.sort_by_key(|item| item.sample.is_none());
+        }
         (self.folder, self.name) = (folder, Field::default());
         self.choose_first();
     }

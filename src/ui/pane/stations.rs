@@ -29,7 +29,7 @@ fn state(station: &Station, look: &Look) -> (String, String, Style) {
             return (mark, format!("{}: {progress}", progress.stage), look.accent);
         }
         _ if station.has_unread => ("new", "has said something".into(), look.accent),
-        (Some(task), ..) => ("wait", format!("{}: waiting", task.title), look.text),
+        (Some(task), _, None) => ("wait", format!("{}: waiting", task.title), look.text),
         (.., Some(result)) if result.level == Level::Error => {
             ("fail", result.text.clone(), look.error)
         }
