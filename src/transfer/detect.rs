@@ -47,13 +47,15 @@ pub async fn detect(
         rates.first().map_or(own.baud, |&top| top.max(own.baud)),
         Format::EIGHT_N_1,
     ));
-    rates.insert(if own.baud >= Baud::whole(300) { 0 } else { rates.len() }, own.baud);
+    rates.insert(0, own.baud);
     wire.prompt(prompt);
     wire.first_byte().await?;
 
     // Seven bits without parity are too short for a receiver that expects eight, so they come second.
-    for data_bits in [8, 7] {
-        for &baud in &rates {
+    // The slowest rates take seconds each, so they wait for both.
+    let (quick, slow): (Vec<_>, _) = rates.into_iter().partition(|&rate| rate >= Baud::whole(300));
+    for (data_bits, rates) in [(8, &quick), (7, &quick), (8, &slow), (7, &slow)] {
+        for &baud in rates {
             wire.prompt(Prompt::say(format!("Trying {baud} baud.")));
             let at = |data_bits| Settings::new(baud, Format { data_bits, ..Format::EIGHT_N_1 });
             let Some((mut text, mut format)) = listen(wire, at(data_bits)).await? else { continue };
@@ -121,11 +123,24 @@ async fn listen(wire: &Wire, line: Settings) -> Result<Option<(Vec<u8>, Format)>
     bytes.clear();
     gather(wire, &mut bytes, SAMPLE).await?;
     let (text, format, score) = best_reading(&bytes);
-    let is_varied = text.len() >= GLANCE
-        && BTreeSet::from_iter(&text).len() >= 5
-        && text.iter().any(|byte| b" \r\n".contains(byte));
     let format = if line.format.data_bits == 7 { line.format } else { format };
-    Ok((score >= CONVINCING && is_varied).then_some((text, format)))
+    Ok((score >= CONVINCING && is_no_accident(&text, format)).then_some((text, format)))
+}
+
+/// Whether `text` has none of the marks of noise that happens to be letters.
+fn is_no_accident(text: &[u8], format: Format) -> bool {
+    let has_line_end = text.iter().any(|byte| b"\r\n".contains(byte));
+    // A loop heard at far too low a rate gives a few letters over and over.
+    let is_beat = !has_line_end
+        && (1..=10).any(|period| text.iter().skip(period).zip(text).all(|(a, b)| a == b));
+    // Two thirds of all seven-bit bytes look like text.
+    let controls =
+        text.iter().filter(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace());
+    text.len() >= GLANCE
+        && BTreeSet::from_iter(text).len() >= 5
+        && (has_line_end || text.contains(&b' '))
+        && !is_beat
+        && (format.data_bits == 8 || controls.count() <= 1)
 }
 
 /// The parity that follows eight data bits. It shows only as the damage that a wrong choice does.

@@ -112,6 +112,14 @@ fn every_rate_of_every_machine_is_found_and_from_300_up_within_15_seconds() {
 }
 
 #[test]
+fn a_steady_stream_that_keeps_a_receiver_out_of_step_or_beats_with_it_is_still_found() {
+    for (name, text, line) in [("tvc", LISTING, "300 8N2"), ("plus4", LOOP, "3600 8N1")] {
+        let (found, _) = detect(name, &mut Talker::new(text, line, 0.1));
+        assert_eq!(found.unwrap().line.to_string(), line);
+    }
+}
+
+#[test]
 fn data_bits_and_parity_are_told_apart_and_the_stop_bits_are_the_profiles() {
     for (sent, found) in [
         ("7E1", "7E2"),

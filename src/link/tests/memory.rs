@@ -3,6 +3,7 @@ use super::loader::{machine, ways};
 use super::*;
 use crate::basic::variable::Name;
 use crate::charset::petscii::Model;
+use crate::screen::Cell;
 use crate::transfer::commodore::{self, Agent, Page};
 use crate::transfer::{Done, Failure, Route};
 
@@ -102,5 +103,26 @@ fn a_string_is_set_as_basic_3_5_keeps_strings() {
             assert_eq!((machine.word(0x33), machine.word(0x1006)), (0xFCF5, 0xFCF5));
             assert_eq!(machine.board().ram[0xFCF5..0xFD00], *b"AB\x05\x10HELLO\x05\xff");
         }
+    }
+}
+
+proptest::proptest! {
+    #![proptest_config(crate::seeded(500))]
+
+    #[test]
+    fn any_text_is_a_page_that_fits_or_is_refused(text in "(\\PC|[\n\t\x08\x0c]|\x1b\\[[0-9;]{0,6}[A-Hm]){0,200}") {
+
+        if let Ok(page) = Page::of_text(&text) {
+            let is_on_screen = |row: &Vec<Cell>| row.iter().skip(40).all(|cell| cell.glyph == Some(' '));
+            proptest::prop_assert!(page.rows().len() <= 25 && page.rows().iter().all(is_on_screen));
+        }
+    }
+
+    #[test]
+    fn a_number_keeps_its_nine_digits(digits in -999_999_999..=999_999_999_i32, exponent in -38..29) {
+        let (name, charset): (Name, _) = ("A".parse().unwrap(), Default::default());
+        let text = format!("{digits}E{exponent}");
+        let spelt = name.value(&text, &charset).unwrap().spell(&charset);
+        proptest::prop_assert_eq!(spelt.parse::<f64>(), text.parse());
     }
 }

@@ -3,8 +3,6 @@
 
         .include "request.inc"
 
-CLOSE   = $ffc3
-
 .ifdef PLUS4
 DATA    = $fd00
 STATUS  = $fd01
@@ -18,17 +16,13 @@ LIMIT   = $03f7         ; the PC adds one byte for the sum
         .org $0333
         sta ROM_OUT     ; the first stage has masked the interrupts
 .else
+        .include "c64.inc"
+
 BANKS   = $01
-MEMSIZ  = $37
 STOPKEY = $91
-OUTPUT  = $9a
 RING_IN = $029b
 RING_OUT = $029c
-FLUSH   = $f0a4
-CLRCHN  = $ffcc
-CHROUT  = $ffd2
 GETIN   = $ffe4
-ERROR   = $a437
 LIMIT   = $03ff         ; the PC adds one byte
 
         .org $033c

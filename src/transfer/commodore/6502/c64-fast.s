@@ -10,23 +10,17 @@
 ; crossed a page would spoil that, so each part stays within one.
 
         .include "request.inc"
+        .include "c64.inc"
 
-MEMSIZ  = $37
 shift   = $60
 count   = $61
 ptr     = $62
-OUTPUT  = $9a
 IS_PAL  = $02a6
 CLR     = $a660
-ERROR   = $a437
 KEYS    = $dc01         ; bit 7 is low for RUN/STOP, whose row the KERNAL leaves selected
 TXD     = $dd00
 RXD     = $dd01
 NMIS    = $dd0d
-FLUSH   = $f0a4
-CLOSE   = $ffc3
-CLRCHN  = $ffcc
-CHROUT  = $ffd2
 
 .if BAUD = 9600
 CELL    = 103           ; cycles a bit on PAL

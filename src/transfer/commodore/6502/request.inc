@@ -10,6 +10,7 @@ HEADER  = 7             ; bytes after SYNC
 WRITE   = 0             ; the bytes follow; the reply is the CRC of what the memory then holds
 READ    = 1             ; the reply is the bytes, then their CRC
 LEAVE   = 2             ; the reply is $FF $FF; the port is closed and addr is called
+CLOSE   = $ffc3
 BREAK   = 30            ; BASIC's number for ?BREAK ERROR
 
 ; BASIC's floating-point scratch area, on both machines.
