@@ -1,12 +1,14 @@
 //! `.d64`, `.d71` and `.d81`: the blocks of a 1541's, 1571's or 1581's disk, track after track.
 
+use std::ops::RangeInclusive;
+
 use super::entry::commodore_name;
 use super::{Container, Entry, Error, Fault, Kind, Room, chain, number};
 
 const BLOCK: usize = 256;
 /// Each kind's possible numbers of tracks.
-const SHAPES: [(Kind, u8); 5] =
-    [(Kind::D64, 35), (Kind::D64, 40), (Kind::D64, 42), (Kind::D71, 70), (Kind::D81, 80)];
+const SHAPES: [(Kind, RangeInclusive<u8>); 3] =
+    [(Kind::D64, 35..=42), (Kind::D71, 70..=70), (Kind::D81, 80..=80)];
 
 struct Disk<'a> {
     kind: Kind,
@@ -18,7 +20,11 @@ struct Disk<'a> {
 }
 
 pub fn open(bytes: &[u8], room: &mut Room) -> Option<Result<Container, Error>> {
-    let disks = || SHAPES.iter().map(|&(kind, tracks)| Disk::new(kind, tracks, bytes));
+    let disks = || {
+        SHAPES
+            .into_iter()
+            .flat_map(|(kind, all)| all.map(move |tracks| Disk::new(kind, tracks, bytes)))
+    };
     let fits =
         |disk: &Disk| [BLOCK, BLOCK + 1].map(|each| each * disk.count()).contains(&bytes.len());
     // Custom headers are common, so one mark is enough where the size is right.
@@ -142,14 +148,16 @@ impl<'a> Disk<'a> {
                 room.join(&blocks.iter().map(|block| data(block)).collect::<Vec<_>>())
             }),
         };
-        let entry = Entry::commodore(&slot[5..21], kind, claimed * (BLOCK - 2), content);
+        let mut entry = Entry::commodore(&slot[5..21], kind, claimed * (BLOCK - 2), content);
         // A drive loads the chain whatever the count says, and many disks have fanciful counts.
         // A relative file's count includes its index.
         if entry.content.is_ok() && kind != "REL" && claimed != blocks.len() {
             let (name, found) = (&entry.name, blocks.len());
-            container.notes.push(format!(
+            let note = format!(
                 "the directory gives {name} a block count of {claimed}, but it has {found}"
-            ));
+            );
+            entry.doubt = (found < claimed).then(|| note.clone());
+            container.notes.push(note);
         }
         container.entries.push(entry);
         Ok(())

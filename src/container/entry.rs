@@ -16,6 +16,8 @@ pub struct Entry {
     pub kind: String,
     /// Whether it is a program or a listing, or would be if it were sound.
     pub is_program: bool,
+    /// Why it may be cut short, although it can be read.
+    pub doubt: Option<String>,
     /// Its own name, without folders and extension.
     stem: String,
     pub(super) content: Result<Vec<u8>, Fault>,
@@ -35,6 +37,7 @@ impl Entry {
             size: content.as_ref().map_or(claimed, Vec::len),
             kind: shown(extension).to_uppercase(),
             is_program: false,
+            doubt: None,
             stem: shown(stem),
             content,
         }
@@ -52,7 +55,7 @@ impl Entry {
         let size = content.as_ref().map_or(claimed, Vec::len);
         // A program has more than its load address. Smaller ones only decorate the directory.
         let is_program = kind == "PRG" && size > 2;
-        Self { stem: name.clone(), name, size, kind: kind.into(), is_program, content }
+        Self { stem: name.clone(), name, size, kind: kind.into(), is_program, doubt: None, content }
     }
 
     /// A name that every PC's file system takes, such as `game.prg`.
@@ -95,6 +98,44 @@ impl Entry {
         ];
         fits.iter().position(|&fits| fits)
     }
+
+    /// Whether one of its names fits `pattern`, in which `*` is any text and `?` any character.
+    pub(super) fn matches(&self, pattern: &str) -> bool {
+        let letters = |text: &str| Vec::from_iter(text.to_lowercase().chars());
+        let pattern = letters(pattern);
+        [&self.stem, &self.name, &self.file_name()]
+            .iter()
+            .any(|name| fits(&letters(name), &pattern))
+    }
+
+    /// Whether it is called `title`, apart from letter case, spaces and signs.
+    pub(super) fn is_titled(&self, title: &str) -> bool {
+        let letters = |text: &str| text.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+        let own = letters(&self.stem);
+        !own.is_empty() && own == letters(title)
+    }
+
+    /// Whether RUN starts it, as it does not start a part that another program loads.
+    pub(super) fn is_runnable(&self) -> bool {
+        self.content.as_deref().is_ok_and(|bytes| is_stored_program(bytes, &self.kind))
+    }
+}
+
+fn fits(name: &[char], pattern: &[char]) -> bool {
+    let is_same = |text: &[char], part: &[char]| {
+        text.len() == part.len() && text.iter().zip(part).all(|(c, p)| *p == '?' || c == p)
+    };
+    let parts = Vec::from_iter(pattern.split(|&c| c == '*'));
+    let [first, middle @ .., last] = &parts[..] else { return is_same(name, pattern) };
+    let Some(spare) = name.len().checked_sub(first.len() + last.len()) else { return false };
+    let (start, rest) = name.split_at(first.len());
+    let (between, end) = rest.split_at(spare);
+    let mut middle = middle.iter().filter(|part| !part.is_empty());
+    let found = middle.try_fold(between, |rest, part| {
+        let at = rest.windows(part.len()).position(|text| is_same(text, part))?;
+        Some(&rest[at + part.len()..])
+    });
+    is_same(start, first) && is_same(end, last) && found.is_some()
 }
 
 /// Whether `bytes` are a Commodore's BASIC program or a TVC's program.

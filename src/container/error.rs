@@ -58,6 +58,9 @@ pub enum Fault {
     /// It passes the limit on files.
     #[error("it has more than {MOST_ENTRIES} files")]
     TooMany,
+    /// A zip's directory gives several files the same packed bytes.
+    #[error("its packed bytes overlap those of other files")]
+    Overlaps,
     /// A zip in a zip.
     #[error("it is a zip within a zip, so unpack the outer one first")]
     Nested,

@@ -104,12 +104,16 @@ pub struct Container {
     notes: Vec<String>,
     /// The first reason why the entries may not be all that it holds.
     gap: Option<String>,
+    /// The names of the Commodore disk that all its programs lie on, if there is such a disk.
+    disk_names: Option<Vec<String>>,
 }
 
 impl Container {
     fn new(kind: Kind, label: String) -> Self {
         let label = Some(label).filter(|label| !label.is_empty());
-        Self { kind, label, entries: Vec::new(), notes: Vec::new(), gap: None }
+        let is_disk = matches!(kind, Kind::D64 | Kind::D71 | Kind::D81);
+        let disk_names = is_disk.then(|| Vec::from_iter(label.clone()));
+        Self { kind, label, entries: Vec::new(), notes: Vec::new(), gap: None, disk_names }
     }
 
     fn note_gap(&mut self, note: String) {
@@ -158,6 +162,23 @@ impl Container {
         &self.notes
     }
 
+    /// Why its entries may not be all that it holds.
+    pub fn gap(&self) -> Option<&str> {
+        self.gap.as_deref()
+    }
+
+    /// The program that starts a Commodore's disk: the one named like the disk or like its file
+    /// `stem`, or else the first, which `LOAD"*"` takes.
+    pub fn starter(&self, stem: &str) -> Option<&Entry> {
+        let names = self.disk_names.as_ref()?;
+        let programs = || self.entries.iter().filter(|entry| entry.is_program);
+        let is_namesake = |entry: &&Entry| {
+            (entry.is_titled(stem) || names.iter().any(|name| entry.is_titled(name)))
+                && entry.is_runnable()
+        };
+        programs().find(is_namesake).or_else(|| programs().next())
+    }
+
     /// The bytes of one of its files, as a PC would store them.
     pub fn read(&self, entry: &Entry) -> Result<Vec<u8>, Error> {
         entry.content.clone().map_err(|fault| Error::Unreadable(entry.name.clone(), fault))
@@ -166,6 +187,7 @@ impl Container {
     /// The file called `name`, or without a name the only program.
     ///
     /// A name may leave out the folder and the extension, and its case counts only to break a tie.
+    /// A pattern with `*` or `?` means the first program that fits, or else the first file.
     pub fn choose(&self, name: Option<&str>) -> Result<&Entry, Error> {
         let all = || self.entries.iter();
         let names = |entries: Vec<&Entry>| entries.iter().map(|entry| entry.name.clone()).collect();
@@ -179,7 +201,9 @@ impl Container {
         };
         let rank = |entry: &Entry| Some((entry.distance(name)?, !entry.is_program));
         let Some(best) = all().filter_map(rank).min() else {
-            return Err(Error::NotFound(entry::shown(name), names(all().collect())));
+            let fitting = all().filter(|entry| name.contains(['*', '?']) && entry.matches(name));
+            return (fitting.min_by_key(|entry| !entry.is_program))
+                .ok_or_else(|| Error::NotFound(entry::shown(name), names(all().collect())));
         };
         let found: Vec<_> = all().filter(|entry| rank(entry) == Some(best)).collect();
         match found[..] {

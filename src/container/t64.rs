@@ -70,16 +70,18 @@ fn add(slot: &[u8; SLOT], stored: Option<&[u8]>, container: &mut Container, room
         _ => ("PRG", &slot[2..4]),
     };
     let content = body.ok_or(Fault::CutShort).and_then(|body| room.join(&[address, body]));
-    let entry = Entry::commodore(&slot[16..], kind, claimed + 2, content);
+    let mut entry = Entry::commodore(&slot[16..], kind, claimed + 2, content);
     if let Some(found) = body.map(<[u8]>::len)
         && found != claimed
         && end != STOCK_END
     {
         let doubt = if found < claimed { ", so it may be cut short" } else { "" };
-        container.notes.push(format!(
+        let note = format!(
             "the directory gives {} a length of {claimed}, but {found} bytes are stored and were taken{doubt}",
             entry.name
-        ));
+        );
+        entry.doubt = (found < claimed).then(|| note.clone());
+        container.notes.push(note);
     }
     container.entries.push(entry);
 }

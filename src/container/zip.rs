@@ -10,6 +10,16 @@ use super::{Container, Entry, Error, Fault, Kind, LARGEST, Room, foreign, image}
 
 type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
+/// In characters. A member's path is repeated in the name of each file of a disk that it is.
+const LONGEST_PATH: usize = 255;
+
+/// How many more bytes the members may take.
+struct Budget {
+    unpacked: usize,
+    /// Members can share their packed bytes, which would then be read once for each.
+    packed: u64,
+}
+
 pub fn is_zip(bytes: &[u8]) -> bool {
     matches!(
         bytes,
@@ -24,14 +34,18 @@ pub fn open(bytes: &[u8]) -> Result<Container, Error> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(|error| damaged(fault(error)))?;
     let mut container = Container::new(Kind::Zip, String::new());
     // The members have one limit, and the files on the disks among them another.
-    let (mut left, mut room) = (LARGEST, Room::new());
+    // Twice the file's size lets one member with a damaged length cost the others nothing.
+    let mut left = Budget { unpacked: LARGEST, packed: 2 * bytes.len() as u64 };
+    let mut room = Room::new();
+    // For each disk or tape: how many programs it has, and its names if it is a Commodore's disk.
+    let mut disks = Vec::new();
     for index in 0..archive.len() {
         if let Err(fault) = room.count_entry() {
             container.note_gap(format!("the directory is incomplete: {fault}"));
             break;
         }
         let path = archive.name_for_index(index).and_then(Result::ok);
-        let path = path.map_or_else(|| "UNNAMED".into(), |path| shown(&path).replace('\\', "/"));
+        let path = path.map_or_else(|| "UNNAMED".into(), |path| shortened(&path));
         let (folder, name) = path.split_at(path.rfind('/').map_or(0, |slash| slash + 1));
         // macOS adds a "._" file with the attributes of each real one.
         if name.is_empty() || name.starts_with("._") {
@@ -42,6 +56,10 @@ pub fn open(bytes: &[u8]) -> Result<Container, Error> {
         let mut content = unpack(&mut archive, index, size, &mut left);
         match content.as_deref().ok().and_then(|bytes| image(bytes, &mut room)) {
             Some(Ok(inner)) => {
+                let mut names = inner.disk_names.clone();
+                let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
+                names.iter_mut().for_each(|names| names.push(stem.into()));
+                disks.push((count_programs(&inner), names));
                 adopt(&mut container, inner, &path);
                 continue;
             }
@@ -52,6 +70,9 @@ pub fn open(bytes: &[u8]) -> Result<Container, Error> {
         entry.is_program = is_program(&entry);
         container.entries.push(entry);
     }
+    let all = count_programs(&container);
+    container.disk_names =
+        disks.into_iter().find(|&(count, _)| count == all && all > 0).and_then(|(_, names)| names);
     // A readme can look like a listing, so a text counts only where there is nothing surer.
     if !container.entries.iter().any(|entry| entry.is_program) {
         for entry in &mut container.entries {
@@ -61,23 +82,37 @@ pub fn open(bytes: &[u8]) -> Result<Container, Error> {
     Ok(container)
 }
 
+fn count_programs(container: &Container) -> usize {
+    container.entries.iter().filter(|entry| entry.is_program).count()
+}
+
+/// `path` as it is shown. A long one keeps its end, where the file's own name is.
+fn shortened(path: &str) -> String {
+    let path = match path.char_indices().nth_back(LONGEST_PATH) {
+        Some((at, cut)) => format!("…{}", &path[at + cut.len_utf8()..]),
+        None => path.to_owned(),
+    };
+    shown(&path).replace('\\', "/")
+}
+
 fn unpack(
     archive: &mut Archive,
     index: usize,
     size: usize,
-    left: &mut usize,
+    left: &mut Budget,
 ) -> Result<Vec<u8>, Fault> {
-    if size > *left {
+    if size > left.unpacked {
         return Err(Fault::TooLarge);
     }
     let member = archive.by_index(index).map_err(fault)?;
     if !matches!(member.compression(), CompressionMethod::Stored | CompressionMethod::Deflated) {
         return Err(Fault::Method);
     }
+    left.packed = left.packed.checked_sub(member.compressed_size()).ok_or(Fault::Overlaps)?;
     let mut bytes = Vec::new();
     // Asking for one byte more reaches the end, where the checksum is compared.
     let read = member.take(size as u64 + 1).read_to_end(&mut bytes);
-    *left = left.saturating_sub(bytes.len());
+    left.unpacked = left.unpacked.saturating_sub(bytes.len());
     read.map_err(|error| Fault::Corrupt(shown(&error.to_string())))?;
     if bytes.len() == size { Ok(bytes) } else { Err(Fault::WrongSize(size)) }
 }

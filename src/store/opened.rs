@@ -15,11 +15,12 @@ pub struct Opened {
     pub bytes: Vec<u8>,
     /// It came out of a container, so it cannot be saved where it was found.
     pub is_inside: bool,
-    /// Warnings about the container's damage, each a whole line.
+    /// Why the entry may be cut short, and why it was the one taken, each a whole line.
     pub remarks: Vec<String>,
 }
 
-/// The file at `path`. Of a container, that is `entry`, or else its only program.
+/// The file at `path`. Of a container, that is `entry`, or else its only program or
+/// the one that starts a disk.
 pub fn open(path: &Path, entry: Option<&str>) -> Result<Opened> {
     Opened::program(&path.display().to_string(), files::read(path)?, entry)
 }
@@ -35,17 +36,31 @@ impl Opened {
             }
             return Ok(Self::whole(name, bytes));
         };
-        let entry = container.choose(entry).map_err(|why| match why {
-            Error::Several(_) | Error::Ambiguous(..) => {
-                anyhow!("{name}: {why}. Choose one with --entry NAME")
+        let warning = |text: &str| format!("{name}: warning: {text}");
+        // A part of the directory that is lost may have had the program that was meant.
+        let mut remarks = Vec::from_iter(container.gap().filter(|_| entry.is_none()).map(warning));
+        let stem = Path::new(name).file_stem().unwrap_or_default().to_string_lossy();
+        let entry = match container.choose(entry) {
+            Ok(entry) => entry,
+            Err(Error::Several(all)) if let Some(starter) = container.starter(&stem) => {
+                remarks.push(format!(
+                    "{name}: note: took {} of its {} programs; --entry NAME chooses another",
+                    starter.name,
+                    all.len()
+                ));
+                starter
             }
-            _ => anyhow!("{name}: {why}"),
-        })?;
+            Err(why @ (Error::Several(_) | Error::Ambiguous(..))) => {
+                bail!("{name}: {why}. Choose one with --entry NAME")
+            }
+            Err(why) => bail!("{name}: {why}"),
+        };
+        remarks.extend(entry.doubt.as_deref().map(warning));
         Ok(Self {
             name: format!("{name}/{}", entry.file_name()),
             bytes: container.read(entry).map_err(|why| anyhow!("{name}: {why}"))?,
             is_inside: true,
-            remarks: damage(name, &container),
+            remarks,
         })
     }
 

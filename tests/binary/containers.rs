@@ -77,6 +77,21 @@ fn of_several_programs_one_has_to_be_named() {
 }
 
 #[test]
+fn a_disk_gives_its_loader_and_no_word_on_its_other_files() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.d64", vector("loader-and-part.d64"));
+    for (entry, note) in [("", true), (" --entry *", false), (" --entry g?m*", false)] {
+        let said = sandbox.run(&format!("convert a.d64 a.prg --force{entry}")).err;
+        assert_eq!(sandbox.read("a.prg"), vector("loader-and-part.expected.prg"));
+        let took = "a.d64: note: took GAME of its 2 programs; --entry NAME chooses another\n";
+        assert_eq!(said, if note { took } else { "" });
+    }
+    assert!(sandbox.run("list a.d64").err.contains("gives B a block count of 0"));
+    sandbox.write("cut.t64", &vector("t64.t64")[..120]);
+    assert!(sandbox.run("convert cut.t64 b.prg").err.contains("may be cut short"));
+}
+
+#[test]
 fn list_prints_the_directory() {
     let sandbox = sandbox();
     let listed = sandbox.run("list two.t64").ok();

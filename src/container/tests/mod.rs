@@ -1,5 +1,6 @@
 //! Expected bytes are those that were put into each container by another program.
 
+mod cost;
 mod damage;
 mod properties;
 
@@ -129,6 +130,7 @@ fn every_size_of_a_disk_is_read_to_its_last_block() {
     for (extension, directory, size, with_errors, last) in [
         ("d64", D64_DIRECTORY, 174_848, 175_531, [35, 16]),
         ("d64", D64_DIRECTORY, 196_608, 197_376, [40, 16]),
+        ("d64", D64_DIRECTORY, 200_960, 201_745, [41, 16]),
         ("d64", D64_DIRECTORY, 205_312, 206_114, [42, 16]),
         ("d71", D64_DIRECTORY, 349_696, 351_062, [70, 16]),
         ("d81", 0x61B00, 819_200, 822_400, [80, 39]),
@@ -138,6 +140,7 @@ fn every_size_of_a_disk_is_read_to_its_last_block() {
         image[directory + 3..][..2].copy_from_slice(&last);
         image[size - 256..][..5].copy_from_slice(&[0, 4, 1, 8, 96]);
         assert_eq!(take(&image, Some("hello")), Ok(vec![1, 8, 96]));
+        assert_eq!(opened(&image).notes(), [""; 0]);
         image.resize(with_errors, 1);
         assert_eq!(take(&image, Some("hello")), Ok(vec![1, 8, 96]));
         image[with_errors - 1] = 5;
@@ -166,6 +169,39 @@ fn a_name_chooses_however_it_is_spelt() {
         "hello fits several of its files: a/s.d64/HELLO, b/Hello.prg"
     );
     assert!(refusal(Some("bye")).starts_with("it holds nothing called bye, only a/s.d64/HELLO, "));
+}
+
+#[test]
+fn a_pattern_takes_the_first_file_that_fits() {
+    let container = opened(&disk("d64"));
+    let chosen = |pattern| container.choose(Some(pattern)).ok().map(|entry| &*entry.name);
+    for (pattern, name) in [
+        ("*", "HELLO"),
+        ("w*", "Words 1/2"),
+        ("*O*4", "NOTE4"),
+        ("l??g", "LONG"),
+        ("w*.prg", "Words 1/2"),
+    ] {
+        assert_eq!(chosen(pattern), Some(name), "{pattern}");
+    }
+    for pattern in ["x*", "hell??", "hel*llo"] {
+        assert_eq!(chosen(pattern), None, "{pattern}");
+    }
+}
+
+#[test]
+fn a_disk_starts_with_its_namesake_or_else_its_first_program() {
+    let starter = |bytes: &[u8], stem| opened(bytes).starter(stem).map(|entry| entry.name.clone());
+    let mut image = disk("d64");
+    assert_eq!(starter(&image, "any").unwrap(), "HELLO");
+    assert_eq!(starter(&image, "words_12").unwrap(), "Words 1/2");
+    let zip = zipped(&[("README", b"Hi"), ("words12.d64", &image)]);
+    assert_eq!(starter(&zip, "any").unwrap(), "words12.d64/Words 1/2");
+    assert_eq!(starter(&zipped(&[("a.d64", &image), ("b.d64", &image)]), "a"), None);
+    image.copy_within(D64_DIRECTORY + 37..D64_DIRECTORY + 53, 0x16590);
+    assert_eq!(starter(&image, "any").unwrap(), "Words 1/2");
+    // A part that is loaded elsewhere does not start the disk, whatever it is called.
+    assert_eq!(starter(&data("conventions/loader-and-part.d64"), "b").unwrap(), "GAME");
 }
 
 #[test]

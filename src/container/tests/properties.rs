@@ -61,17 +61,32 @@ proptest! {
     }
 
     #[test]
-    fn a_disk_that_is_cut_short_gives_no_wrong_file(extension in select(&["d64", "d71", "d81", "dsk"]), end: Index) {
+    fn a_disk_that_is_cut_short_gives_its_whole_files_and_no_wrong_one(
+        // With a file, and a length within which both it and the directory lie.
+        (extension, early, enough) in select(&[("d64", 0, 0x17800), ("d71", 0, 0x17800), ("d81", 0, 0x64000), ("dsk", 1, 0x2000)]),
+        end: Index,
+    ) {
         let (image, files) = (disk(extension), files_on(extension));
-        prop_assert!(checked(&image[..end.index(image.len())]).iter().all(|file| files.contains(file)));
+        let end = end.index(image.len());
+        let found = checked(&image[..end]);
+        prop_assert!(found.iter().all(|file| files.contains(file)));
+        prop_assert!(end < enough || found.contains(&files[early]));
     }
 
     #[test]
-    fn a_harmed_zip_gives_no_wrong_bytes(pokes in pokes()) {
+    fn a_harmed_zip_gives_its_unharmed_files_and_no_wrong_bytes(pokes in pokes()) {
         let programs = [hello(), data("commodore/c64-crunch.prg")];
-        let mut zip = zipped(&[("a.prg", &programs[0]), ("b/c.prg", &programs[1])]);
+        let whole = zipped(&[("a.prg", &programs[0]), ("b/c.prg", &programs[1])]);
+        let mut zip = whole.clone();
         poke(&mut zip, &pokes[..pokes.len().min(3)]);
-        prop_assert!(checked(&zip).iter().all(|(_, bytes)| programs.contains(bytes)));
+        let found = Vec::from_iter(checked(&zip).into_iter().map(|(_, bytes)| bytes));
+        prop_assert!(found.iter().all(|bytes| programs.contains(bytes)));
+        let second = whole.windows(4).rposition(|mark| mark == b"PK\x03\x04").unwrap();
+        let directory = whole.windows(4).position(|mark| mark == b"PK\x01\x02").unwrap();
+        for (program, member) in programs.iter().zip([0..second, second..directory]) {
+            let is_unharmed = [0..4, member, directory..zip.len()].into_iter().all(|part| zip[part.clone()] == whole[part]);
+            prop_assert!(!is_unharmed || found.contains(program));
+        }
     }
 
     #[test]
@@ -100,9 +115,17 @@ proptest! {
     #[test]
     fn a_harmed_header_still_gives_a_consistent_directory(pokes in pokes(), end: Index) {
         let [tape, wrapper] = ["t64.t64", "p00.prg"].map(|file| data(&format!("conventions/{file}")));
-        for (mut bytes, header) in [(tape, 34..80), (wrapper, 8..28), (disk("dsk"), 13..24), (disk("d64"), 0x16500..0x16620)] {
+        // The file does not depend on the bytes of the header before `vital`.
+        for (whole, header, vital, file) in [
+            (tape, 34..80, 64, data("conventions/t64.expected.prg")),
+            (wrapper, 8..28, 26, data("conventions/p00.expected.prg")),
+            (disk("dsk"), 0..24, 11, data("conventions/tvc-disk.expected.cas")),
+            (disk("d64"), 0x16500..0x16620, D64_DIRECTORY, hello()),
+        ] {
+            let mut bytes = whole.clone();
             poke(&mut bytes[header], &pokes[..pokes.len().min(3)]);
-            checked(&bytes);
+            let is_found = checked(&bytes).iter().any(|(_, found)| *found == file);
+            prop_assert!(is_found || bytes[vital..] != whole[vital..]);
             checked(&bytes[..end.index(bytes.len())]);
         }
     }
