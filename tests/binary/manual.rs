@@ -59,10 +59,17 @@ fn each_session_begins_its_output_as_shown() {
 
 #[test]
 fn each_command_for_a_real_port_is_understood() {
-    for args in blocks("sh").iter().flat_map(|block| block.lines()).filter_map(arguments) {
+    let commands =
+        Vec::from_iter(blocks("sh").iter().flat_map(|block| block.lines()).filter_map(arguments));
+    assert!(!commands.is_empty());
+    for args in commands {
         // So that the tests never open an adapter that happens to be plugged in.
         let ended = sandbox().run(&args.replace("/dev/ttyUSB", "absent"));
-        let is_understood = ended.code != Some(2) || ended.err.contains("needs a terminal");
+        let is_understood = match ended.code {
+            Some(0 | 1) => !ended.err.contains("panicked"),
+            Some(2) => ended.err.contains("needs a terminal"),
+            _ => false,
+        };
         assert!(is_understood && !ended.err.contains("there is no profile"), "{args}: {ended:?}");
     }
 }
@@ -87,12 +94,15 @@ fn the_profile_and_the_theme_are_read() {
 
 #[test]
 fn each_link_leads_to_a_file() {
+    let mut count = 0;
     for (path, page) in pages() {
         let targets = page.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
         for target in targets.filter(|target| !target.contains("://")) {
             assert!(path.with_file_name(target).exists(), "{target} in {}", path.display());
+            count += 1;
         }
     }
+    assert_ne!(count, 0);
 }
 
 #[test]
@@ -107,10 +117,10 @@ fn every_subcommand_and_link_option_is_in_the_manual_and_the_completions() {
         .unwrap()
         .lines()
         .take_while(|line| !line.starts_with("  help"));
-    for name in commands
-        .filter_map(|line| line.strip_prefix("  ")?.split(' ').next())
-        .filter(|name| !name.is_empty())
-    {
+    let names = commands.filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
+    let names = Vec::from_iter(names.filter(|name| !name.is_empty()));
+    assert!(names.contains(&"send"), "{help}");
+    for name in names {
         let command = format!("vonal {name}");
         assert!(
             page.contains(&command) && man.contains(&command) && completions.contains(name),
@@ -123,10 +133,10 @@ fn every_subcommand_and_link_option_is_in_the_manual_and_the_completions() {
         .unwrap()
         .lines()
         .filter_map(|line| line.split_whitespace().next());
-    for option in options
-        .filter(|word| word.starts_with('-'))
-        .filter_map(|word| word.split([',', '[']).next())
-    {
+    let options = options.filter(|word| word.starts_with('-'));
+    let options = Vec::from_iter(options.filter_map(|word| word.split([',', '[']).next()));
+    assert!(options.contains(&"--port"), "{help}");
+    for option in options {
         assert!(page.contains(&format!("`{option}")), "{option}");
     }
 }

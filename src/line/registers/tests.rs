@@ -98,6 +98,7 @@ fn what_a_machine_cannot_do_has_a_nearest_that_it_can() {
                 let nearest =
                     machine.prepare(wanted).map_or_else(|error| error.nearest(), |_| wanted);
                 assert!(machine.prepare(nearest).is_ok(), "{machine} {wanted}");
+                assert!(nearest == wanted || wanted != line("300 8N1"), "{machine}");
             }
         }
     }
@@ -149,6 +150,13 @@ fn lines_that_say_nothing_or_nonsense_are_refused() {
 
 proptest! {
     #![proptest_config(crate::seeded(512))]
+
+    #[test]
+    fn pokes_give_their_values_however_they_are_spaced(baud: u8, format: u8, gap in " {0,2}") {
+        let text = format!("{gap}POKE{gap}2921{gap},{gap}{baud}{gap}:{gap}poke{gap}2922,{format}");
+        let applied = Reading::parse(&text, None).and_then(|reading| reading.apply(line("1 8N1")));
+        prop_assert_eq!(applied, Ok(Tvc::new(baud, format).settings()));
+    }
 
     #[test]
     fn any_text_gives_values_or_a_reason(
