@@ -29,8 +29,14 @@ pub struct Convention {
     case_lines: &'static [(&'static str, Shifted)],
     /// It writes keywords in capitals, and yet a string's plain keys in small letters.
     pub has_small_strings: bool,
-    /// `{X*5}` is five times that letter, and not Ctrl with it.
+    /// `{X*5}` and `{3*5}` are five times that character, and not Ctrl with it or a code.
     pub has_letters_in_braces: bool,
+    /// `{125}` is that very byte, and not the key that shows the same.
+    pub has_exact_codes: bool,
+    /// `pO` may stand for POKE.
+    pub has_abbreviations: bool,
+    /// What a line ends with that goes on in the next.
+    pub continuation: Option<char>,
     /// It has the private characters of the C64 Pro fonts.
     pub has_glyphs: bool,
     /// It spells keys like `[CLEAR]`.
@@ -58,12 +64,34 @@ pub const PLAIN: Convention = Convention {
     case_lines: &[],
     has_small_strings: false,
     has_letters_in_braces: false,
+    has_exact_codes: false,
+    has_abbreviations: true,
+    continuation: None,
     has_glyphs: false,
     has_brackets: false,
 };
 
 /// The first row with a sign in the text is taken.
 static CONVENTIONS: &[Convention] = &[
+    Convention {
+        name: "tok64 or bastext",
+        signs: &[Sign::Passes(spelling::is_tok64_header)],
+        comments: &["#", "!-", "//", "; ", ";;"],
+        directives: &[
+            ("start bastext ", Meaning::Address),
+            ("start tok64", Meaning::Start(None)),
+            ("start tok128", Meaning::Start(Some("C128 BASIC 7.0"))),
+            ("start tokpet", Meaning::Start(Some("PET BASIC 4.0"))),
+            ("start tokx16", Meaning::Start(Some("Commander X16 BASIC"))),
+            ("stop tok", Meaning::Stop),
+        ],
+        shifted: Some(Shifted::InStrings),
+        has_letters_in_braces: true,
+        has_exact_codes: true,
+        has_abbreviations: false,
+        continuation: Some('\\'),
+        ..PLAIN
+    },
     Convention {
         name: "C64 Studio",
         signs: &[
@@ -178,9 +206,11 @@ impl Style {
     }
 
     /// How to read `lines`, which are the numbered lines of `source`, and the one note that says so
-    /// unless it is the plain way. `keywords` settles the letter case.
+    /// unless it is the plain way. The source's convention comes with the row that shows it.
+    /// `keywords` settles the letter case.
     pub fn of(
         source: &str,
+        (convention, row): (&'static Convention, Option<usize>),
         lines: &str,
         dialect: Option<Dialect>,
         keywords: Option<Keywords>,
@@ -189,7 +219,6 @@ impl Style {
         let Some(dialect) = dialect.filter(|dialect| dialect.family() == Family::Commodore) else {
             return (plain, None);
         };
-        let (convention, row) = Convention::of(source);
         let mut style = Self { convention, ..plain };
         if keywords.is_none() {
             style.letters = Letters::of(lines, dialect, convention, convention.shifted_in(source));
@@ -207,7 +236,7 @@ impl Style {
 
     /// Whether `text`, which was written plainly with such `keywords`, would be read another way.
     pub fn is_misread(text: &str, dialect: Dialect, keywords: Keywords) -> bool {
-        let (style, _) = Self::of(text, text, Some(dialect), None);
+        let (style, _) = Self::of(text, Convention::of(text), text, Some(dialect), None);
         style.convention.has_brackets
             || (keywords == Keywords::Small && style.letters != Letters::Uniform(keywords))
     }
@@ -229,11 +258,20 @@ impl Convention {
 
     /// Where capitals are shifted keys, if `text` or the tool says so.
     fn shifted_in(&self, text: &str) -> Option<Shifted> {
+        if self.case_lines.is_empty() {
+            return self.shifted;
+        }
         let said = |line: &str| {
             let line = line.split('\'').next()?.trim();
             self.case_lines.iter().find(|(says, _)| says.eq_ignore_ascii_case(line))
         };
         text.lines().find_map(said).map(|&(_, shifted)| shifted).or(self.shifted)
+    }
+
+    /// `line` without its mark, if it goes on in the next.
+    pub fn continued<'a>(&self, line: &'a str) -> Option<&'a str> {
+        let mark = self.continuation?;
+        line.trim_end().strip_suffix(mark)
     }
 
     /// Whether `line` is only a comment, unless it is a directive.

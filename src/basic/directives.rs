@@ -22,6 +22,10 @@ pub enum Meaning {
     Address,
     /// The address and the name of the BASIC, with a comma between them.
     Header,
+    /// The program begins below. It is in this BASIC, if that is none of vonal's.
+    Start(Option<&'static str>),
+    /// The program has ended.
+    Stop,
     /// The program does the same without it.
     Harmless,
     Unsupported,
@@ -59,7 +63,7 @@ impl<'a> Directive<'a> {
 
     /// Its number, which is at least `least`.
     pub fn number(&self, least: u16) -> Result<u16, Diagnostic> {
-        let digits = self.argument.split(',').next().unwrap_or_default().trim();
+        let digits = self.argument.split([',', ' ']).next().unwrap_or_default().trim();
         parse_number(digits).filter(|&number: &u16| number >= least).ok_or_else(|| {
             let message = format!("{} needs a number from {least} to 65535", self.name);
             Diagnostic::new(Severity::Error, message)
@@ -74,9 +78,14 @@ impl<'a> Directive<'a> {
             "BASIC V3.5" => dialect == Dialect::Plus4,
             _ => false,
         };
-        let message = format!("this is written in {basic}, whose own keywords {dialect} lacks");
-        (!is_known).then(|| Diagnostic::new(Severity::Warning, message))
+        (!is_known).then(|| written_in(&basic, dialect))
     }
+}
+
+/// The warning that a source says it is in `basic`, which is not `dialect`.
+pub fn written_in(basic: &str, dialect: Dialect) -> Diagnostic {
+    let message = format!("this is written in {basic}, whose own keywords {dialect} lacks");
+    Diagnostic::new(Severity::Warning, message)
 }
 
 /// The one error about all the `unsupported` directives of a text, each with its row.

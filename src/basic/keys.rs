@@ -209,13 +209,27 @@ impl Reader {
             })
         };
         let counted = |count: &str, name| Some((count.trim().parse::<u8>().ok()?, code(name)?));
+        let repeated_digit = || match text.as_bytes() {
+            [digit @ b'0'..=b'9', b'*', ..] if repeats_letters => {
+                Some((text[2..].trim().parse::<u8>().ok()?, *digit))
+            }
+            _ => None,
+        };
         let digits = text.bytes().take_while(u8::is_ascii_digit).count();
         let found = (code(text).map(|code| (1, code)))
+            .or_else(repeated_digit)
             .or_else(|| {
                 text.rsplit_once(['*', ':']).and_then(|(name, count)| counted(count, name.trim()))
             })
             .or_else(|| counted(&text[..digits], text[digits..].trim_start_matches(['*', ' '])));
+        // Typing would turn such a code into another, or drop it.
+        let is_untypable = |code| petscii::fold(code) != code || (code >= 0x80 && !self.quoted);
+        let is_exact = self.style.convention.has_exact_codes && digits == 3;
         match found {
+            Some((count, code)) if is_exact && is_untypable(code) => {
+                let key = Key { code, exact: true, column: self.column };
+                self.typed.keys.extend(std::iter::repeat_n(key, count.into()));
+            }
             Some((count, code)) => (0..count).for_each(|_| self.code(code)),
             None => {
                 // The search is slow, and a line without a number shows none of its problems.
@@ -297,10 +311,14 @@ impl Reader {
     }
 }
 
-fn encode(c: char, dialect: Dialect) -> Encoded {
-    let charset = match dialect.family() {
+/// The characters that a listing in `dialect` can have.
+pub fn charset(dialect: Dialect) -> &'static Charset {
+    match dialect.family() {
         Family::Tvc => &TVC,
         Family::Commodore => &PETSCII,
-    };
-    charset.encode(c.encode_utf8(&mut [0; 4]))
+    }
+}
+
+fn encode(c: char, dialect: Dialect) -> Encoded {
+    charset(dialect).encode(c.encode_utf8(&mut [0; 4]))
 }

@@ -15,8 +15,30 @@ const SHIFT: u8 = 0x80;
 pub enum Letters {
     /// All of them or none, as `--keywords` has it.
     Uniform(Keywords),
-    /// Case does not matter in keywords and names, but for a capital that ends an abbreviation.
-    Free(Shifted),
+    /// Case does not matter in keywords and names, but for a capital that ends an abbreviation of
+    /// one of these keywords.
+    Free(Shifted, Tokens),
+}
+
+/// A set of keywords, by their tokens.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Tokens(u128);
+
+impl Tokens {
+    const NONE: Self = Self(0);
+    const ALL: Self = Self(u128::MAX);
+
+    fn insert(&mut self, token: u8) {
+        self.0 |= 1 << (token & 0x7F);
+    }
+
+    fn contains(self, token: u8) -> bool {
+        self.0 & 1 << (token & 0x7F) != 0
+    }
+
+    fn without(self, others: Self) -> Self {
+        Self(self.0 & !others.0)
+    }
 }
 
 /// Where capitals are shifted keys in a listing whose code may be in either case.
@@ -51,26 +73,29 @@ impl Letters {
         let in_strings = if seen.small_in_strings { Shifted::InStrings } else { Shifted::Nowhere };
         let small = seen.small_keywords + seen.abbreviations;
         let has_small = small + seen.small_names > 0;
-        // In a listing that is nearly all capitals, `aB=1` shows that `aB` is a name and not ABS.
-        let abbreviates = seen.abbreviations > 0 && !seen.assigns_abbreviation;
+        // `aB=1` shows that `aB` is a name, and not ABS, all through the listing.
+        let allowed = if convention.has_abbreviations { Tokens::ALL } else { Tokens::NONE };
+        let free = |shifted| Self::Free(shifted, allowed.without(seen.assigned));
+        let abbreviates = seen.abbreviated.without(seen.assigned) != Tokens::NONE;
+        let has_capital_name = seen.capital_names > 0 || seen.assigned != Tokens::NONE;
         if let Some(shifted) = shifted {
-            Self::Free(shifted)
+            free(shifted)
         } else if seen.capital_keywords > 0 {
             // Editors that ignore case leave a few small keywords among the capitals.
             let is_in_capitals = seen.capital_keywords >= 4 * small
                 && !(convention.has_small_strings && seen.small_in_strings);
             match (is_in_capitals, abbreviates) {
                 (true, false) => Self::Uniform(Keywords::Capitals),
-                (true, true) => Self::Free(Shifted::Nowhere),
-                (false, _) => Self::Free(in_strings),
+                (true, true) => free(Shifted::Nowhere),
+                (false, _) => free(in_strings),
             }
         } else if !has_small {
             let is_small = seen.capital_names == 0
                 && !seen.lone_capital
                 && (seen.small_in_text || address_of(text).is_some());
             Self::Uniform(if is_small { Keywords::Small } else { Keywords::Capitals })
-        } else if seen.capital_names > 0 || (seen.capital_data && !seen.lone_capital) {
-            Self::Free(Shifted::InStringsAndRemarks)
+        } else if has_capital_name || (seen.capital_data && !seen.lone_capital) {
+            free(Shifted::InStringsAndRemarks)
         } else {
             Self::Uniform(Keywords::Small)
         }
@@ -80,10 +105,10 @@ impl Letters {
     pub fn guess(self) -> Option<&'static str> {
         match self {
             Self::Uniform(_) => None,
-            Self::Free(Shifted::Nowhere) => {
+            Self::Free(Shifted::Nowhere, _) => {
                 Some("every letter is an unshifted key, unless it ends an abbreviation")
             }
-            Self::Free(Shifted::InStrings | Shifted::InStringsAndRemarks) => Some(
+            Self::Free(Shifted::InStrings | Shifted::InStringsAndRemarks, _) => Some(
                 "keywords and names may be in either case, and capitals in strings are shifted keys",
             ),
         }
@@ -95,15 +120,15 @@ impl Letters {
         match self {
             Self::Uniform(Keywords::Capitals) => {}
             Self::Uniform(Keywords::Small) => ranges.push(0..keys.len()),
-            Self::Free(shifted) => {
+            Self::Free(shifted, abbreviated) => {
                 let is_shifted = |part: Part| match part {
-                    Part::Abbreviation => true,
+                    Part::Abbreviation(_) => true,
                     Part::Keyword | Part::Code => false,
-                    Part::Quoted => shifted != Shifted::Nowhere,
+                    Part::Quoted | Part::QuotedInRemark => shifted != Shifted::Nowhere,
                     Part::Data if dialect.drops_shifted_data() => false,
                     Part::Remark | Part::Data => shifted == Shifted::InStringsAndRemarks,
                 };
-                let parts = parts(keys, cases, dialect).into_iter();
+                let parts = parts(keys, cases, dialect, abbreviated).into_iter();
                 ranges.extend(parts.filter(|(part, _)| is_shifted(*part)).map(|(_, range)| range));
             }
         }
@@ -116,25 +141,42 @@ impl Letters {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Part {
     Keyword,
-    Abbreviation,
+    Abbreviation(u8),
     /// One key of a name or a number, or punctuation.
     Code,
     Quoted,
     Remark,
+    QuotedInRemark,
     Data,
 }
 
-/// Divides a line whose letters are all plain keys so far.
-fn parts(keys: &[Key], cases: &[Option<Case>], dialect: Dialect) -> Vec<(Part, Range<usize>)> {
+/// Divides a line whose letters are all plain keys so far. Only `abbreviated` may be abbreviated.
+fn parts(
+    keys: &[Key],
+    cases: &[Option<Case>],
+    dialect: Dialect,
+    abbreviated: Tokens,
+) -> Vec<(Part, Range<usize>)> {
     let (mut parts, mut context, mut at) = (Vec::new(), Context::default(), 0);
+    let mut next_begins_statement = true;
     while let Some(key) = keys.get(at) {
+        let begins_statement = next_begins_statement;
+        next_begins_statement =
+            key.is(b':') || (begins_statement && matches!(key.code, b' ' | b'0'..=b'9'));
         let (part, length) = if key.exact {
             (Part::Code, 1)
         } else if context.is_literal(key.code, b':') {
-            let inside = if context.quoted { Part::Quoted } else { Part::Data };
-            (if context.remark { Part::Remark } else { inside }, 1)
-        } else if let Some((part, token, length)) = keyword(&keys[at..], &cases[at..], dialect) {
+            match (context.remark, context.quoted) {
+                (true, true) => (Part::QuotedInRemark, 1),
+                (true, false) => (Part::Remark, 1),
+                (false, true) => (Part::Quoted, 1),
+                (false, false) => (Part::Data, 1),
+            }
+        } else if let Some((part, token, length)) =
+            keyword(&keys[at..], &cases[at..], dialect, abbreviated, begins_statement)
+        {
             context.note_keyword(dialect.keyword(token));
+            next_begins_statement = matches!(dialect.keyword(token), Some("THEN" | "ELSE"));
             (part, length)
         } else {
             (Part::Code, 1)
@@ -146,7 +188,13 @@ fn parts(keys: &[Key], cases: &[Option<Case>], dialect: Dialect) -> Vec<(Part, R
 }
 
 /// The keyword that `keys` begin with, whole or abbreviated, with its token and its length.
-fn keyword(keys: &[Key], cases: &[Option<Case>], dialect: Dialect) -> Option<(Part, u8, usize)> {
+fn keyword(
+    keys: &[Key],
+    cases: &[Option<Case>],
+    dialect: Dialect,
+    abbreviated: Tokens,
+    begins_statement: bool,
+) -> Option<(Part, u8, usize)> {
     cases.first()?.as_ref()?;
     let whole = commodore::search(keys, dialect);
     let small = cases.iter().take(10).take_while(|case| **case == Some(Case::Lower)).count();
@@ -158,11 +206,14 @@ fn keyword(keys: &[Key], cases: &[Option<Case>], dialect: Dialect) -> Option<(Pa
         let is_slip = whole.is_some_and(|(_, whole)| {
             whole > length && !cases[length..whole].contains(&Some(Case::Lower))
         });
-        (length > small && length < dialect.keyword(token)?.len() && !is_slip).then_some((
-            Part::Abbreviation,
-            token,
-            length,
-        ))
+        // `aTOb` is a name and TO. No statement begins so, and there `pON` is POKE and a name.
+        let is_name = !begins_statement
+            && commodore::search(&keys[small..], dialect).is_some_and(|(_, length)| {
+                cases[small..][..length].iter().all(|case| *case != Some(Case::Lower))
+            });
+        let is_short = length > small && length < dialect.keyword(token)?.len();
+        let is_meant = abbreviated.contains(token) && !is_slip && !is_name;
+        (is_short && is_meant).then_some((Part::Abbreviation(token), token, length))
     };
     let may_be_short = small > 0 && cases.get(small) == Some(&Some(Case::Upper));
     (may_be_short.then(short).flatten()).or(whole.map(|(token, n)| (Part::Keyword, token, n)))
@@ -174,7 +225,9 @@ struct Evidence {
     small_keywords: usize,
     capital_keywords: usize,
     abbreviations: usize,
-    assigns_abbreviation: bool,
+    abbreviated: Tokens,
+    /// Those of them whose abbreviation is somewhere used as only a name can be.
+    assigned: Tokens,
     small_names: usize,
     capital_names: usize,
     /// A statement is one word with a capital, which no name can be: it is a key typed so.
@@ -204,7 +257,7 @@ impl Evidence {
     }
 
     fn add(&mut self, keys: &[Key], cases: &[Option<Case>], dialect: Dialect) {
-        let parts = parts(keys, cases, dialect);
+        let parts = parts(keys, cases, dialect, Tokens::ALL);
         let is = |(part, range): &(Part, Range<usize>), codes: &[u8]| {
             *part == Part::Code && codes.contains(&keys[range.start].code)
         };
@@ -231,14 +284,17 @@ impl Evidence {
                         self.capital_names += usize::from(has_capital);
                         self.small_names += usize::from(has_small);
                     }
-                    Part::Abbreviation => {
+                    Part::Abbreviation(token) => {
                         self.abbreviations += 1;
-                        self.assigns_abbreviation |=
-                            keys.get(range.end).is_some_and(|key| b"=$%".contains(&key.code));
+                        self.abbreviated.insert(*token);
+                        let next = keys[range.end..].iter().find(|key| !key.is(b' '));
+                        if next.is_some_and(|key| b"=$%".contains(&key.code)) {
+                            self.assigned.insert(*token);
+                        }
                     }
                     Part::Quoted => self.small_in_strings |= has_small,
                     Part::Data => self.capital_data |= has_capital && dialect.drops_shifted_data(),
-                    Part::Remark => {}
+                    Part::Remark | Part::QuotedInRemark => {}
                 }
             }
         }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::convention::{Convention, Style};
+use super::foreign::Foreign;
 use super::letter_case::address_of;
 use super::limits::{Budget, Findings};
 use super::numbered_line::NumberedLine;
@@ -21,6 +22,8 @@ pub struct Listing {
     diagnostics: Vec<Diagnostic>,
     /// Why the text was not read to its end, and how many numbered lines were left.
     unread: Option<(Diagnostic, usize)>,
+    /// The warning that it is for another machine or BASIC, and cannot run.
+    foreign: Option<Diagnostic>,
 }
 
 impl Listing {
@@ -37,11 +40,12 @@ impl Listing {
             numbered_lines: Vec::new(),
             diagnostics: Vec::new(),
             unread: None,
+            foreign: None,
         };
         let mut found = Findings::default();
         let mut between_lines = Findings::default();
         // A TVC's sources have the comments, labels and directives of the same tools.
-        let (layout, _) = Convention::of(text);
+        let (layout, shown_at) = Convention::of(text);
         let mut outline = match dialect.map(|d| Outline::of(text, d, layout, &mut between_lines)) {
             None => Outline::unchanged(text),
             Some(Ok(outline)) => outline,
@@ -51,7 +55,7 @@ impl Listing {
                 return listing;
             }
         };
-        let (style, note) = Style::of(text, &outline.text, dialect, keywords);
+        let (style, note) = Style::of(text, (layout, shown_at), &outline.text, dialect, keywords);
         if let Some(row) = outline.first_comment.filter(|_| note.is_none()) {
             let note = Diagnostic::new(Severity::Note, "comment lines are skipped, from here on");
             between_lines.push(note.at(row, 0));
@@ -66,15 +70,30 @@ impl Listing {
             Some((why, _)) => Some(why.clone()),
             None => {
                 check::all(&listing.numbered_lines, &listing.surviving(), dialect, &mut found);
-                let why = listing.assemble().and_then(|program| program.check_fits().err());
+                let program = listing.assemble();
+                listing.foreign = program.as_ref().and_then(|program| listing.misfit(program));
+                let why = program.and_then(|program| program.check_fits().err());
                 why.map(|why| Diagnostic::new(Severity::Error, why.to_string()))
             }
         };
         let in_lines = found.into_vec().into_iter().chain(fatal);
         listing.diagnostics = between_lines.into_vec();
         listing.diagnostics.extend(in_lines.map(|found| listing.outline.in_source(found)));
+        listing.diagnostics.extend(listing.foreign.clone());
         listing.diagnostics.sort_by_key(Diagnostic::place);
         listing
+    }
+
+    fn misfit(&self, program: &Program) -> Option<Diagnostic> {
+        let foreign = Foreign::of(program)?;
+        let number = u32::from(foreign.fails_at()?);
+        let line = self.numbered_lines.iter().rfind(|line| line.number == number)?;
+        Some(self.outline.in_source(foreign.diagnostic().at(line.row, line.number_columns.start)))
+    }
+
+    /// The one of its diagnostics which says that it cannot run, since it is for another BASIC.
+    pub(super) fn foreign(&self) -> Option<&Diagnostic> {
+        self.foreign.as_ref()
     }
 
     fn read_lines(&mut self, text: &str, style: Style, found: &mut Findings) {
@@ -133,6 +152,13 @@ impl Listing {
 
     /// What to say of a line that has no number.
     fn skip(&self, row: usize, words: &str, is_framing: bool) -> Option<Diagnostic> {
+        let is_followed = |address| {
+            self.outline.address == Some(address)
+                && self.dialect.is_some_and(|dialect| dialect.may_start_at(address))
+        };
+        if is_framing && address_of(words).is_some_and(is_followed) {
+            return None;
+        }
         let words: String = words.chars().take(30).filter(|c| !c.is_control()).collect();
         let diagnostic = match self.dialect {
             None if is_framing => return None,
@@ -205,6 +231,11 @@ impl Listing {
         }
     }
 
+    /// Whether it was read to its end and leaves no line in the program.
+    pub(super) fn is_empty(&self) -> bool {
+        self.unread.is_none() && self.surviving().is_empty()
+    }
+
     /// Whether labels or directives ask for the lines to be numbered on the way.
     pub(crate) fn has_labels(&self) -> bool {
         self.outline.numbers == Numbers::Asked
@@ -237,6 +268,10 @@ impl Listing {
     pub fn renumber(&self, text: &str, first: u16, step: u16) -> Result<String, Diagnostic> {
         if self.outline.numbers != Numbers::Written {
             let message = "vonal numbers this source whenever it sends or converts it";
+            return Err(Diagnostic::new(Severity::Error, message));
+        }
+        if self.outline.has_continued_lines() {
+            let message = "a line goes on in the next row; join such rows before you renumber";
             return Err(Diagnostic::new(Severity::Error, message));
         }
         if let Some((why, _)) = &self.unread {

@@ -19,6 +19,7 @@ mod convention;
 mod diagnostic;
 mod dialect;
 mod directives;
+mod foreign;
 mod hidden;
 mod jumps;
 mod keys;

@@ -1,11 +1,13 @@
 //! Any file that may hold a program, recognised by its content.
 
 use super::commodore::prg;
+use super::foreign::Foreign;
 use super::limits::MOST_KEYS;
 use super::{
-    Diagnostic, Dialect, Keywords, Listing, Program, Severity, Syntax, capture, letter_case,
+    Diagnostic, Dialect, Flaw, Keywords, Listing, Program, Severity, Syntax, capture, keys,
+    letter_case,
 };
-use crate::charset::text_file::{self, Encoding};
+use crate::charset::text_file::{self, Encoding, Text, Unreadable};
 use crate::line::Family;
 
 /// What the user has said about a file.
@@ -77,6 +79,8 @@ pub struct Source {
     pub content: Content,
     /// As the user said, or else as the file says.
     pub dialect: Option<Dialect>,
+    /// A text's encoding, if the user named it or it had to be guessed.
+    pub encoding: Option<Encoding>,
     /// About the file as a whole, as opposed to its listing.
     notes: Vec<Diagnostic>,
 }
@@ -89,6 +93,34 @@ fn unpadded(bytes: &[u8]) -> &[u8] {
     let is_text = text.split(|byte| b"\r\n".contains(byte)).any(is_line)
         || (text.ends_with(b"\n") && text.len() > 3 && str::from_utf8(text).is_ok());
     if is_padding && is_text { text } else { bytes }
+}
+
+/// The text of `bytes`, if the machine settles the doubt about their code page.
+fn settled(bytes: &[u8], doubt: &Unreadable, hints: Hints) -> Option<Text> {
+    let dialect = hints.dialect?;
+    doubt.settle(bytes, keys::charset(dialect)).or_else(|| {
+        // The code page makes no difference where only comments have such characters.
+        let read = |page| text_file::decode(bytes, Some(page)).ok().map(|read| read.text);
+        let program = |&page| Listing::read(&read(page)?, dialect, hints.keywords).program();
+        let (first, others) = doubt.pages.split_first()?;
+        let expected = program(first)?;
+        let is_same = others.iter().all(|page| program(page).as_ref() == Some(&expected));
+        is_same.then_some(Text { text: read(*first)?, guessed: Some(*first) })
+    })
+}
+
+/// The warning that `program` is for another machine or has a keyword that its BASIC lacks.
+fn misfit(program: &Program) -> Option<Diagnostic> {
+    let foreign = Foreign::of(program);
+    let keyword = || {
+        let (word, number) = program.foreign_keyword()?;
+        let message = format!("line {number} has {word}, which {} lacks", program.dialect());
+        Some(Diagnostic::new(Severity::Warning, message))
+    };
+    match foreign {
+        Some(foreign) if foreign.fails_at().is_some() => Some(foreign.diagnostic()),
+        _ => keyword().or(foreign.map(|foreign| foreign.diagnostic())),
+    }
 }
 
 impl Source {
@@ -145,18 +177,21 @@ impl Source {
                 )),
             };
         }
-        let decoded = decoded.map_err(|at| error(&at.problem).at(at.line - 1, at.column - 1))?;
+        let decoded = decoded
+            .or_else(|doubt| settled(bytes, &doubt, hints).ok_or(doubt))
+            .map_err(|at| error(&at.problem).at(at.line - 1, at.column - 1))?;
         hints.dialect =
             hints.dialect.or_else(|| prg::dialect_at(letter_case::address_of(&decoded.text)?));
         let guess = decoded.guessed.map(|page| format!("read as {page}; --encoding names another"));
         let notes = Vec::from_iter(guess.map(|guess| Diagnostic::new(Severity::Note, guess)));
-        Ok(Self { notes, ..Self::of_text(decoded.text, hints) })
+        let encoding = hints.encoding.or(decoded.guessed);
+        Ok(Self { notes, encoding, ..Self::of_text(decoded.text, hints) })
     }
 
     /// The machine that `bytes` came straight from, unless they are better read as a PC's text.
     fn capture_from(
         bytes: &[u8],
-        decoded: &Result<text_file::Text, text_file::Unreadable>,
+        decoded: &Result<Text, Unreadable>,
         hints: Hints,
     ) -> Option<Dialect> {
         let sender = capture::sender(bytes).filter(|_| hints.encoding.is_none())?;
@@ -180,7 +215,8 @@ impl Source {
 
     pub fn of_text(text: String, hints: Hints) -> Self {
         let listing = Box::new(Listing::new(&text, hints.dialect, hints.keywords));
-        Self { content: Content::Text(text, listing), dialect: hints.dialect, notes: Vec::new() }
+        let content = Content::Text(text, listing);
+        Self { content, dialect: hints.dialect, encoding: None, notes: Vec::new() }
     }
 
     /// Fails if `program` is not of the family of `wanted`.
@@ -194,17 +230,17 @@ impl Source {
             );
             return Err(Diagnostic::new(Severity::Error, message));
         }
-        let flaws = program.losses().filter(|_| program.is_basic()).map(|flaw| {
-            format!("{flaw}. The file is sent untouched, but its listing is not the whole program, and an edit may damage it")
+        let losses = program.losses().filter(|_| program.is_basic());
+        let losses = Vec::from_iter(losses.map(|flaw| flaw.to_string())).join("; ");
+        let loss = (!losses.is_empty()).then(|| {
+            let message = format!(
+                "{losses}. Its listing is not the whole program, and an edit may damage it"
+            );
+            Diagnostic::new(Severity::Warning, message)
         });
-        let foreign = program
-            .foreign_keyword()
-            .map(|(word, number)| format!("line {number} has {word}, which {dialect} lacks"));
-        let notes = flaws
-            .chain(foreign)
-            .map(|message| Diagnostic::new(Severity::Warning, message))
-            .collect();
-        Ok(Self { content: Content::Program(program), dialect: Some(dialect), notes })
+        let notes = loss.into_iter().chain(misfit(&program)).collect();
+        let content = Content::Program(program);
+        Ok(Self { content, dialect: Some(dialect), encoding: None, notes })
     }
 
     /// What there is to say about the file as a whole.
@@ -217,28 +253,59 @@ impl Source {
         let own = match &self.content {
             Content::Text(_, listing) => listing.diagnostics().to_vec(),
             Content::Program(program) => {
-                let listing = Listing::read(
-                    &program.list(Keywords::Small),
-                    program.dialect(),
-                    Some(Keywords::Small),
-                );
+                let text = program.list(Keywords::Small);
+                let listing = Listing::read(&text, program.dialect(), Some(Keywords::Small));
+                let header = letter_case::address_of(&text).map(|_| (1, 1));
                 // What the ROM would refuse to have typed is in the file already, and is a flaw.
-                let warnings = listing
-                    .diagnostics()
-                    .iter()
-                    .filter(|found| found.severity() < Severity::Error)
-                    .cloned();
-                warnings
-                    .chain(
-                        program
-                            .check_loadable()
-                            .err()
-                            .map(|why| Diagnostic::new(Severity::Error, why.0)),
-                    )
-                    .collect()
+                let is_news = |found: &&Diagnostic| {
+                    found.severity() < Severity::Error
+                        && listing.foreign() != Some(found)
+                        && (header.is_none() || found.place() != header)
+                };
+                let unloadable = program.check_loadable().err();
+                let unloadable = unloadable.map(|why| Diagnostic::new(Severity::Error, why.0));
+                listing.diagnostics().iter().filter(is_news).cloned().chain(unloadable).collect()
             }
         };
         [self.notes.clone(), own].concat()
+    }
+
+    /// What matters when the program is sent or stored as a program file. A binary file then stays
+    /// as it is, so nothing is said of its listing.
+    pub fn diagnostics_as_program(&self) -> Vec<Diagnostic> {
+        let Content::Program(program) = &self.content else { return self.diagnostics() };
+        let is_damage = |flaw: &Flaw| matches!(flaw, Flaw::Truncated(_) | Flaw::BrokenChain { .. });
+        let damage = program.flaws().into_iter().find(is_damage);
+        let damage = damage.map(|flaw| Diagnostic::new(Severity::Warning, flaw.to_string()));
+        damage.into_iter().chain(misfit(program)).collect()
+    }
+
+    /// The diagnostic which says that it cannot run, since it is for another machine or BASIC.
+    pub fn foreign(&self) -> Option<Diagnostic> {
+        match &self.content {
+            Content::Text(_, listing) => listing.foreign().cloned(),
+            Content::Program(program) => Foreign::of(program)
+                .filter(|foreign| foreign.fails_at().is_some())
+                .map(|foreign| foreign.diagnostic()),
+        }
+    }
+
+    /// What a binary file is probably for, if that is not the BASIC that it is read as.
+    pub fn other_target(&self) -> Option<&'static str> {
+        match &self.content {
+            Content::Program(program) => Foreign::of(program).map(|foreign| foreign.target),
+            Content::Text(..) => None,
+        }
+    }
+
+    /// A warning if it has no BASIC lines, and nothing else either.
+    pub fn emptiness(&self) -> Option<Diagnostic> {
+        let is_empty = match &self.content {
+            Content::Program(program) => program.is_basic() && program.image().len() <= 2,
+            Content::Text(text, _) if self.dialect.is_none() => text.trim().is_empty(),
+            Content::Text(_, listing) => listing.is_empty(),
+        };
+        is_empty.then(|| Diagnostic::new(Severity::Warning, "it has no BASIC lines"))
     }
 
     /// The program, unless a listing has errors or its machine is unknown.

@@ -4,6 +4,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::charset::petscii::Model;
+use crate::line::Family;
 
 const DIALECTS: [Dialect; 4] = [Dialect::Tvc12, Dialect::Tvc22, Dialect::C64, Dialect::Plus4];
 
@@ -59,7 +60,11 @@ fn said(text: &str, dialect: Dialect) -> String {
 #[test]
 fn text_gives_the_bytes_that_the_rom_stored() {
     for (stem, dialect, stored) in vectors() {
-        let Some(text) = data(&format!("{stem}.bas")) else { continue };
+        // These were never typed.
+        if ["allbytes-poked", "01_empty"].iter().any(|kind| stem.ends_with(kind)) {
+            continue;
+        }
+        let text = data(&format!("{stem}.bas")).unwrap_or_else(|| panic!("{stem} has no listing"));
         let Content::Text(_, listing) = open(&text, Some(dialect)).unwrap().content else {
             panic!("{stem}")
         };
@@ -112,8 +117,15 @@ fn a_list_capture_gives_its_program_or_says_why_it_may_not() {
         assert_eq!(source.dialect, Some(dialect), "{stem}");
         let is_doubted =
             source.notes().iter().any(|note| note.message().contains("--method program"));
+        // Only a Plus/4's LIST is ambiguous, and only for codes of $80 and up in quotes.
+        let is_garbled = |line: Line<'_>| {
+            let quoted = line.bytes.split(|&byte| byte == b'"').skip(1).step_by(2);
+            dialect.garbles_quotes() && quoted.flatten().any(|&byte| byte >= 0x80)
+        };
+        let typed = Program::from_file(&stored, Some(dialect)).unwrap();
+        let may_differ = is_doubted && typed.lines().into_iter().any(is_garbled);
         assert!(
-            source.program().is_some_and(|program| bytes(&program) == stored) || is_doubted,
+            source.program().is_some_and(|program| bytes(&program) == stored) || may_differ,
             "{stem}"
         );
     }
@@ -124,6 +136,7 @@ fn a_list_capture_gives_its_program_or_says_why_it_may_not() {
 #[test]
 fn names_are_petcats() {
     let table = String::from_utf8(data("commodore/petscii.tsv").unwrap()).unwrap();
+    assert_eq!(table.lines().count(), 257);
     for (code, row) in (0..=255).zip(table.lines().skip(1)) {
         for (model, expected) in [Model::C64, Model::Plus4].into_iter().zip(row.split('\t').skip(6))
         {
@@ -232,8 +245,28 @@ fn odd_cas_files_keep_their_bytes() {
 }
 
 #[test]
+fn the_machines_letters_settle_a_code_page() {
+    for (file, dialect, expected) in [
+        (&b"10 print \"\xa35\""[..], Dialect::C64, Some("10 print \"£5\"")),
+        (b"10 PRINT \"sz\xa0m\"", Dialect::Tvc12, Some("10 PRINT \"szám\"")),
+        (b"10 PRINT \"k\x94d\"", Dialect::Tvc12, Some("10 PRINT \"köd\"")),
+        (b"10\xa0PRINT 1", Dialect::Tvc12, Some("10\u{a0}PRINT 1")),
+        (b"# cr\xe8me\n10 end", Dialect::C64, Some("# crčme\n10 end")),
+        (b"10 PRINT\xa0A", Dialect::Tvc12, None),
+        (b"10 PRINT \"\xa35\"", Dialect::Tvc12, None),
+        (b"10 print \"cr\xe8me\"", Dialect::C64, None),
+    ] {
+        match (open(file, Some(dialect)), expected) {
+            (Err(why), None) => assert!(why.message().contains("--encoding"), "{why}"),
+            (read, _) => assert_eq!(read.ok().map(|read| read.text()).as_deref(), expected),
+        }
+    }
+}
+
+#[test]
 fn the_samples_are_clean() {
     for dialect in DIALECTS {
+        assert_ne!(samples::samples(Some(dialect)).count(), 0);
         samples::samples(Some(dialect))
             .for_each(|sample| assert_eq!(said(sample.text, dialect), "", "{}", sample.name));
     }
@@ -265,8 +298,17 @@ proptest! {
         ]),
         rest in prop_oneof![any::<Vec<u8>>(), "([0-9 \n\":,{}$=*ő]|goto|PRINT|down){0,40}".prop_map(String::into_bytes)],
     ) {
+        let suits = |family| dialect.is_none_or(|dialect| dialect.family() == family);
+        let must_open = match start[..] {
+            [1, 8 | 16] => !rest.is_empty() && suits(Family::Commodore),
+            [0, 1, ..] => suits(Family::Tvc),
+            [b'1', ..] => !rest.contains(&0) && str::from_utf8(&rest).is_ok(),
+            _ => false,
+        };
         let file = [start, rest].concat();
-        if let Ok(source) = open(&file, dialect) {
+        let opened = open(&file, dialect);
+        prop_assert!(opened.is_ok() || !must_open, "{opened:?}");
+        if let Ok(source) = opened {
             prop_assert!(source.diagnostics().iter().all(|found| !found.message().is_empty()));
             match &source.content {
                 Content::Program(program) => {

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use oem_cp::code_table::DECODING_TABLE_CP852;
 use unicode_normalization::UnicodeNormalization;
 
-use super::{UnknownName, same_name};
+use super::{Charset, UnknownName, same_name};
 
 /// The longest listing of 64 KB of program, in UTF-16, fits in this several times.
 const LARGEST: usize = 4 << 20;
@@ -141,14 +141,47 @@ pub struct Unreadable {
     pub line: usize,
     pub column: usize,
     pub problem: String,
+    /// The code pages that fit equally well, if that is the problem.
+    pub pages: Vec<Encoding>,
 }
 
 impl Unreadable {
     fn at(text: &str, index: usize, problem: String) -> Self {
         let before: String = text.chars().take(index).collect();
         let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
-        Self { line: before.matches('\n').count() + 1, column, problem }
+        Self { line: before.matches('\n').count() + 1, column, problem, pages: Vec::new() }
     }
+
+    /// The text of `bytes`, if only one reading of them suits a machine that has `charset`.
+    pub fn settle(&self, bytes: &[u8], charset: &Charset) -> Option<Text> {
+        let readings = self.pages.iter().map(|&page| (page, tidy(&page.decode(bytes))));
+        let mut suitable = readings.filter(|(_, text)| suits(text, charset));
+        let (page, text) = suitable.next()?;
+        suitable.all(|(_, other)| other == text).then_some(Text { text, guessed: Some(page) })
+    }
+}
+
+/// Whether each character of `text` beyond ASCII is one for `charset`, and stands where it may.
+fn suits(text: &str, charset: &Charset) -> bool {
+    let after = text.chars().skip(1).chain([' ']);
+    let (mut earlier, mut before) = (' ', ' ');
+    text.chars().zip(after).all(|(c, after)| {
+        let is_in_set = || charset.encode(c.encode_utf8(&mut [0; 4])).substitutes().is_empty();
+        let suits = match c {
+            _ if c.is_ascii() => true,
+            // A listing takes these as the plain ones, which are never inside a word.
+            '\u{a0}' | '“' | '”' | '„' => !(before.is_alphabetic() && after.is_alphabetic()),
+            _ if c.is_alphabetic() => {
+                let is_in_word = before.is_alphabetic() || after.is_alphabetic();
+                let follows_capitals = earlier.is_uppercase() && before.is_uppercase();
+                let is_odd = before.is_ascii_digit() || (c.is_lowercase() && follows_capitals);
+                is_in_word && before != c && !is_odd && is_in_set()
+            }
+            _ => is_in_set(),
+        };
+        (earlier, before) = (before, c);
+        suits
+    })
 }
 
 /// Reads `bytes` in the `stated` encoding, or in the one that they show.
@@ -208,7 +241,9 @@ fn guess(bytes: &[u8]) -> Result<Text, Unreadable> {
                 "this is {a} in {page} but {b} in {other_page}; say which with --encoding {page} \
                  or --encoding {other_page}"
             );
-            return Err(Unreadable::at(&text, index, problem));
+            let tied = readings.iter().filter(|(score, _)| *score == best);
+            let pages = tied.map(|&(_, page)| page).collect();
+            return Err(Unreadable { pages, ..Unreadable::at(&text, index, problem) });
         }
     }
     Ok(Text { text, guessed: Some(page) })

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 
 use super::output::{print, say};
-use super::reading_args::ReadingArgs;
+use super::reading_args::{ReadingArgs, size_and_basic};
 use crate::basic::Severity;
 use crate::store::Home;
 
@@ -26,7 +26,8 @@ pub fn run(args: Args, home: &Home) -> Result<()> {
         .transpose()?
         .and_then(|profile| profile.basic);
     let (name, source) = args.reading.open(&args.file, dialect)?;
-    let diagnostics = source.diagnostics();
+    let mut diagnostics = source.diagnostics();
+    diagnostics.extend(source.emptiness());
     diagnostics.iter().try_for_each(|found| print(found.about(&name)))?;
     let count = |severity, what: &str| match diagnostics
         .iter()
@@ -45,9 +46,7 @@ pub fn run(args: Args, home: &Home) -> Result<()> {
         (warnings, notes) => warnings.or(notes).unwrap_or_else(|| "nothing to report".into()),
     };
     say(match source.program() {
-        Some(program) => {
-            format!("{name}: {} bytes of {}; {verdict}", program.image().len(), program.dialect())
-        }
+        Some(program) => format!("{name}: {}; {verdict}", size_and_basic(&program, &source)),
         None => format!(
             "{name}: {verdict} in its numbers and jumps; for the other checks, name the machine with -p"
         ),

@@ -5,7 +5,7 @@ use anyhow::{Result, anyhow};
 
 use super::Usage;
 use super::output::{print, print_file, say};
-use super::reading_args::ReadingArgs;
+use super::reading_args::{ReadingArgs, size_and_basic};
 use crate::basic::{Content, Dialect, Form, Hints, Source};
 use crate::job::remarks;
 use crate::store::Home;
@@ -46,9 +46,12 @@ pub fn run(args: Args, home: &Home) -> Result<()> {
             Hints { dialect: Some(Dialect::Tvc12), ..Hints::default() },
         );
     }
-    if let Content::Text(_, listing) = &source.content {
-        said.extend_from_slice(listing.diagnostics());
+    match &source.content {
+        Content::Text(_, listing) => said.extend_from_slice(listing.diagnostics()),
+        Content::Program(_) if form != Form::Listing => said = source.diagnostics_as_program(),
+        Content::Program(_) => {}
     }
+    said.extend(source.emptiness());
     let remarks = remarks(&name, &said)?;
     let program = source.program().ok_or_else(|| {
         Usage(format!(
@@ -66,9 +69,8 @@ pub fn run(args: Args, home: &Home) -> Result<()> {
     let is_inside = name != args.input.to_string_lossy();
     let origin = if is_inside { format!(", from {name}") } else { String::new() };
     print(format_args!(
-        "Wrote {}: {} bytes of {}{origin}",
+        "Wrote {}: {}{origin}",
         args.output.display(),
-        program.image().len(),
-        program.dialect()
+        size_and_basic(&program, &source)
     ))
 }

@@ -30,6 +30,9 @@ pub struct Args {
     /// Send a text as it is, without reading it as a listing
     #[arg(long)]
     plain: bool,
+    /// Send a program although it seems to be for another machine or BASIC
+    #[arg(long)]
+    force: bool,
     #[command(flatten)]
     reading: ReadingArgs,
     #[command(flatten)]
@@ -59,6 +62,7 @@ pub fn run(args: Args, home: &Home) -> Result<()> {
         plain: args.plain,
         run: args.run,
         verify: args.verify,
+        refuses_foreign: !args.force,
     };
     match &args.files[..] {
         [file] if args.watch => return watch(&setup, file, entry.as_deref(), options),

@@ -2,7 +2,7 @@
 
 use oem_cp::code_table::ENCODING_TABLE_CP852;
 
-use crate::basic::{Content, Form, Source};
+use crate::basic::{Content, Dialect, Form, Hints, Source};
 use crate::charset::text_file::{self, Encoding};
 use crate::line::Family;
 
@@ -20,11 +20,18 @@ pub struct TextForm {
     encoding: Encoding,
     has_mark: bool,
     line_end: &'static str,
+    /// The BASIC that it is read as, whose machine can settle its code page.
+    dialect: Option<Dialect>,
 }
 
 impl Default for FileForm {
     fn default() -> Self {
-        Self::Text(TextForm { encoding: Encoding::Utf8, has_mark: false, line_end: "\n" })
+        Self::Text(TextForm {
+            encoding: Encoding::Utf8,
+            has_mark: false,
+            line_end: "\n",
+            dialect: None,
+        })
     }
 }
 
@@ -55,14 +62,17 @@ impl FileForm {
                 Family::Tvc if bytes.starts_with(&[0, 1]) => Form::Binary,
                 Family::Tvc => Form::Cas,
             }),
-            Content::Text(..) => TextForm::of(bytes).map(Self::Text).unwrap_or_default(),
+            Content::Text(..) => TextForm::of(bytes, source).map(Self::Text).unwrap_or_default(),
         }
     }
 }
 
 impl TextForm {
-    fn of(bytes: &[u8]) -> Option<Self> {
-        let guessed = text_file::decode(bytes, None).ok()?.guessed;
+    fn of(bytes: &[u8], source: &Source) -> Option<Self> {
+        let guessed = match source.encoding {
+            None => text_file::decode(bytes, None).ok()?.guessed,
+            known => known,
+        };
         let encoding = guessed.unwrap_or(match bytes {
             [0xFF, 0xFE, ..] | [_, 0, ..] => Encoding::Utf16Le,
             [0xFE, 0xFF, ..] | [0, ..] => Encoding::Utf16Be,
@@ -74,7 +84,17 @@ impl TextForm {
             (true, false) => "\r",
             (false, _) => "\n",
         };
-        Some(Self { encoding, has_mark, line_end })
+        // UTF-8 is never in doubt.
+        let dialect = source.dialect.filter(|_| encoding != Encoding::Utf8);
+        Some(Self { encoding, has_mark, line_end, dialect })
+    }
+
+    /// The text that opening `bytes` without `--encoding` would give.
+    fn read(self, bytes: &[u8]) -> Option<String> {
+        text_file::decode(bytes, None).map(|read| read.text).ok().or_else(|| {
+            let hints = Hints { dialect: self.dialect, ..Hints::default() };
+            Source::open("", bytes, hints).ok().map(|source| source.text())
+        })
     }
 
     /// `text` in this form, and a remark if it had to be UTF-8 in order to read back the same.
@@ -83,8 +103,7 @@ impl TextForm {
         let whole = [mark, &text.replace('\n', self.line_end)].concat();
         let reads_back = |bytes: &Vec<u8>| {
             self.encoding == Encoding::Utf8
-                || text_file::decode(bytes, None)
-                    .is_ok_and(|read| read.text == text_file::tidy(text))
+                || self.read(bytes).is_some_and(|read| read == text_file::tidy(text))
         };
         match encode(&whole, self.encoding).filter(reads_back) {
             Some(bytes) => (bytes, None),
@@ -109,4 +128,18 @@ fn encode(text: &str, encoding: Encoding) -> Option<Vec<u8>> {
     };
     let (bytes, _, lacks_some) = page.encode(text);
     (!lacks_some).then(|| bytes.into_owned())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_code_page_that_the_machine_settled_is_kept() {
+        let bytes = b"10 print \"\xa35\"\r\n";
+        let hints = Hints { dialect: Some(Dialect::C64), ..Hints::default() };
+        let source = Source::open("a.bas", bytes, hints).unwrap();
+        let FileForm::Text(form) = FileForm::of_file("a.bas", bytes, &source) else { panic!() };
+        assert_eq!(form.write(&source.text()), (bytes.to_vec(), None));
+    }
 }

@@ -112,3 +112,60 @@ fn lrzsz_sends_to_us() {
         );
     }
 }
+
+#[test]
+fn a_program_for_another_machine_is_named_and_goes_only_by_force() {
+    let (sandbox, wire) = (Sandbox::new(), Wire::new());
+    for (name, profile, target) in [
+        ("c128.prg", "c64", "a C128"),
+        ("c128.bas", "c64", "a C128"),
+        ("pet4.prg", "c64", "a PET (BASIC 4.0)"),
+        ("pet4.prg", "plus4", "a PET (BASIC 4.0)"),
+        ("simons.prg", "c64", "Simons' BASIC"),
+        ("c64-code.prg", "plus4", "a C64"),
+    ] {
+        let file = format!("{DATA}/conventions/{name} -p {profile}");
+        let report = sandbox.run(&format!("check {file}")).ok();
+        let warning = format!("warning: this is probably for {target}");
+        assert_eq!(report.matches(&warning).count(), 1, "{report}");
+        let send = format!("send {file} --port {}", wire.path);
+        sandbox.run(&send).fails(1, "--force");
+        sandbox.start(&format!("{send} --force")).hear("OPEN2");
+    }
+}
+
+/// What `send` says of the file before it gives the line to type.
+fn remarks_on(file: &[u8], profile: &str) -> String {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.prg", file);
+    let ended = sandbox.run(&format!("send a.prg -p {profile} --port absent"));
+    assert!(ended.err.contains("absent"), "{ended:?}");
+    ended.err.lines().filter(|line| line.starts_with("a.prg")).collect()
+}
+
+#[test]
+fn an_intact_game_goes_without_warnings_and_a_cut_one_does_not() {
+    let mut game = data("conventions/c64-code.prg");
+    game[2] += 1;
+    assert_eq!(remarks_on(&game, "c64"), "");
+    assert!(remarks_on(&game[..9], "c64").contains("no BASIC line can be read"));
+
+    let sandbox = Sandbox::new();
+    sandbox.write("a.prg", game);
+    assert_eq!(sandbox.run("convert a.prg b.prg").err, "");
+    assert_eq!(sandbox.run("convert a.prg b.bas").err.lines().count(), 1);
+}
+
+#[test]
+fn a_program_that_fills_the_memory_warns_that_the_typed_line_needs_new() {
+    for (profile, capacity) in [("c64", 38911), ("plus4", 60671)] {
+        for (size, is_full) in [(capacity, true), (capacity - 100, false)] {
+            // A line takes six bytes besides its remark, and the program's end takes two.
+            let (count, rest) = ((size - 8) / 60, (size - 8) % 60);
+            let line = |number, length| format!("{number} rem{}\n", "x".repeat(length));
+            let text = line(0, rest) + &(1..=count).map(|n| line(n, 54)).collect::<String>();
+            let said = remarks_on(text.as_bytes(), profile);
+            assert_eq!(said.contains("needs NEW first"), is_full, "{size}: {said}");
+        }
+    }
+}

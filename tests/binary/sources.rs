@@ -5,10 +5,28 @@ use crate::support::*;
 #[test]
 fn sources_become_the_program_that_petcat_makes_of_their_plain_form() {
     let sandbox = Sandbox::new();
-    for name in ["labels.bas", "comment-lines.bas", "trailing-nul.bas", "petscii-text.txt"] {
+    for name in [
+        "labels.bas",
+        "comment-lines.bas",
+        "trailing-nul.bas",
+        "petscii-text.txt",
+        "false-abbreviation.bas",
+        "digit-repeat.txt",
+        "zero-repeat.txt",
+        "tok64-trailer.txt",
+        "tok64-capitals.txt",
+        "wedge-in-labelled.lbl",
+        "label-named-next.lbl",
+        "string-in-rem.bas",
+        "codepage-in-comment.lbl",
+    ] {
         sandbox.run(&format!("convert {DATA}/conventions/{name} a.prg -p c64 --force")).ok();
         let (stem, _) = name.split_once('.').unwrap();
-        assert_eq!(sandbox.read("a.prg"), data(&format!("conventions/{stem}.expected.prg")));
+        assert_eq!(
+            sandbox.read("a.prg"),
+            data(&format!("conventions/{stem}.expected.prg")),
+            "{name}"
+        );
     }
 }
 
@@ -48,4 +66,28 @@ fn as_text_labels_go_numbered_and_direct_commands_as_they_are() {
     sandbox.write("a.txt", "CLS\nRUN\n");
     sandbox.run(&send).ok();
     wire.expect("CLS\r\nRUN\r\n");
+}
+
+#[test]
+fn the_header_that_vonal_writes_gets_no_note() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.prg", data("conventions/own-header.prg"));
+    sandbox.run("convert a.prg a.bas").ok();
+    for args in ["a.prg", "a.prg -p c64", "a.bas"] {
+        assert!(
+            sandbox.run(&format!("check {args}")).err.ends_with("nothing to report\n"),
+            "{args}"
+        );
+    }
+}
+
+#[test]
+fn an_empty_listing_gets_a_warning() {
+    let sandbox = Sandbox::new();
+    for (text, profile) in [("", ""), ("\n", " -p tvc"), ("# to do\n", " -p c64")] {
+        sandbox.write("a.bas", text);
+        let report = sandbox.run(&format!("check a.bas{profile}")).ok();
+        assert!(report.contains("warning: it has no BASIC lines"), "{report}");
+    }
+    assert!(sandbox.run("convert a.bas a.prg -p c64").err.contains("no BASIC lines"));
 }

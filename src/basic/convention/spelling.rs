@@ -79,3 +79,12 @@ pub fn has_code_times_count(line: &str) -> bool {
     let names = line.split('{').skip(1).filter_map(|rest| rest.split_once('}')?.0.split_once('*'));
     names.into_iter().any(|(code, count)| code.parse::<u8>().and(count.parse::<u8>()).is_ok())
 }
+
+/// Whether `line` is the likes of `start tok64 game.prg`.
+pub fn is_tok64_header(line: &str) -> bool {
+    let mut words = line.trim_start_matches('\u{feff}').split_whitespace();
+    let mut next_is = |known: &[&str]| {
+        words.next().is_some_and(|word| known.iter().any(|one| one.eq_ignore_ascii_case(word)))
+    };
+    next_is(&["start"]) && next_is(&["tok64", "tok128", "tokpet", "tokx16"])
+}

@@ -67,6 +67,44 @@ fn case_matters_in_code_only_for_abbreviations() {
 }
 
 #[test]
+fn a_name_is_not_taken_for_an_abbreviation() {
+    assert_same(&[
+        ("10 IFsTHENPRINTg:IFgORnORlTHENEND", "10 ifsthenprintg:ifgornorlthenend"),
+        ("10 pO1,2:FORx=aTOb:nE", "10 poke1,2:forx=atob:next"),
+        ("10 N=1:pON,1:ifNtHpON,2", "10 n=1:poken,1:ifnthenpoken,2"),
+        ("10 aB=1:pO2,aB:print aB", "10 ab=1:poke2,ab:print ab"),
+        ("10 dI = 1:print dI", "10 di = 1:print di"),
+    ]);
+}
+
+#[test]
+fn tok64_has_a_frame_continued_lines_and_exact_codes() {
+    let framed = |lines: &str| format!("About it\nstart tok64 a.prg\n{lines}\nstop tok64\nBye");
+    assert_same(&[
+        (&framed("10 DATA 1,\\\n   2,\\\n3\n20 END"), "10 data 1,2,3\n20 end"),
+        (
+            &framed("10 PRINT\"HI{a*2}{125*2}{005}\"{204}"),
+            "10 print\"HIaa{=$7d}{=$7d}{wht}\"{=$cc}",
+        ),
+        (&framed("10 pO=1:PRINTpO"), "10 po=1:printpo"),
+    ]);
+    let moved = format!("start bastext 8193 1.04\n{}", framed("10 END"));
+    assert_eq!(program(&moved, None).address(), 0x2001);
+    for (text, expected) in [
+        (framed("10 PRINT:\\\n  GOTO 5"), "4:8: warning: there is no line 5"),
+        (framed("10 END") + "\n20 END", "6:1: warning: only the lines between"),
+        (framed("10 END\nstop tok64\nstart tok64 b"), "5:1: error: a second program"),
+        ("start tok128 a\n10 END".into(), "1:1: warning: this is written in C128"),
+    ] {
+        let listing = Listing::read(&text, Dialect::C64, None);
+        let said = listing.diagnostics().iter().find(|said| said.severity() > Severity::Note);
+        assert!(said.unwrap().to_string().starts_with(expected), "{said:?}");
+    }
+    let text = framed("10 GOTO\\\n10");
+    assert!(Listing::read(&text, Dialect::C64, None).renumber(&text, 1, 1).is_err());
+}
+
+#[test]
 fn keywords_forces_either_reading() {
     let listed = |keywords| program("10 H=1:print\"Hi\"", Some(keywords)).list(Keywords::Small);
     assert_eq!(listed(Keywords::Small), "10 =1:print\"Hi\"\n");

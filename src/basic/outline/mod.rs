@@ -1,5 +1,6 @@
 //! A source without what is no part of its program, and with a number on each line that is.
 
+mod frame;
 pub mod labels;
 mod numbering;
 mod rows;
@@ -8,10 +9,11 @@ mod tests;
 
 use std::collections::{HashMap, HashSet};
 
+use self::frame::Frame;
 use self::labels::{Certainty, Target};
 use self::numbering::Wish;
 pub use self::rows::unindented;
-use self::rows::{Row, is_basic, is_frame, lacks_numbers, take_labels};
+use self::rows::{Labels, Row, is_basic, is_frame, lacks_numbers, take_labels};
 use crate::basic::convention::Convention;
 use crate::basic::directives::{self, AUTORUN, Directive, Meaning};
 use crate::basic::letter_case::address_of;
@@ -42,6 +44,8 @@ pub struct Outline {
     pub labels: HashMap<String, usize>,
     /// By row: each column from which the source's text goes on, and its column there.
     anchors: HashMap<usize, Vec<(usize, usize)>>,
+    /// By row: each column from which a later row was joined to it, and that place in the source.
+    joints: HashMap<usize, Vec<(usize, (usize, usize))>>,
 }
 
 impl Outline {
@@ -60,13 +64,15 @@ impl Outline {
         let mut outline = Self::default();
         let mut rows = outline.rows(text, dialect, convention, found)?;
         let is_bare = |row: &Row<'_>| row.number().is_none();
-        if outline.numbers == Numbers::Asked || rows.iter().any(is_bare) {
-            let has_labels = take_labels(&mut rows, dialect, convention);
+        let is_continued = |row: &Row<'_>| convention.continued(row.line).is_some();
+        if outline.numbers == Numbers::Asked
+            || (rows.iter().any(is_bare) && !rows.iter().any(is_continued))
+        {
+            let labels = take_labels(&mut rows, dialect, convention);
+            let is_basic = || is_basic(&rows, dialect, labels);
             outline.numbers = match outline.numbers {
-                Numbers::Written if has_labels && is_basic(&rows, dialect) => Numbers::Asked,
-                Numbers::Written if lacks_numbers(&rows) && is_basic(&rows, dialect) => {
-                    Numbers::Assumed
-                }
+                Numbers::Written if labels != Labels::None && is_basic() => Numbers::Asked,
+                Numbers::Written if lacks_numbers(&rows) && is_basic() => Numbers::Assumed,
                 numbers => numbers,
             };
         }
@@ -76,11 +82,38 @@ impl Outline {
                 let comment = row.code.len() - row.statements().len();
                 row.line[..row.line.len() - comment].clone_into(&mut lines[row.index]);
             }
+            outline.join(&mut lines, convention);
         } else {
             outline.number(&rows, dialect, &mut lines, found)?;
         }
         outline.text = lines.join("\n");
         Ok(outline)
+    }
+
+    /// Moves each row that continues a line to the end of that line.
+    fn join(&mut self, lines: &mut [String], convention: &Convention) {
+        let (mut first, mut width) = (0, 0);
+        for row in 1..lines.len() {
+            let Some(kept) = convention.continued(&lines[first]).map(str::len) else {
+                (first, width) = (row, 0);
+                continue;
+            };
+            lines[first].truncate(kept);
+            if width == 0 {
+                width = lines[first].chars().count();
+            }
+            let next = std::mem::take(&mut lines[row]);
+            let rest = unindented(&next);
+            let indent = next.chars().count() - rest.chars().count();
+            self.joints.entry(first).or_default().push((width, (row, indent)));
+            width += convention.continued(rest).unwrap_or(rest).chars().count();
+            lines[first].push_str(rest);
+        }
+    }
+
+    /// Whether a line of the program takes several rows of the source.
+    pub fn has_continued_lines(&self) -> bool {
+        !self.joints.is_empty()
     }
 
     /// Passes over the comments and follows the directives.
@@ -92,17 +125,24 @@ impl Outline {
         found: &mut Findings,
     ) -> Result<Vec<Row<'a>>, Diagnostic> {
         let (mut rows, mut unsupported, mut wish) = (Vec::new(), Vec::new(), Wish::default());
+        let mut frame = Frame::of(convention);
         for (index, line) in text.lines().enumerate() {
             let code = unindented(line);
+            let continues = rows.last().is_some_and(|row: &Row<'_>| {
+                row.index + 1 == index && convention.continued(row.line).is_some()
+            });
             if dialect.model().is_none() && code.trim_end().eq_ignore_ascii_case(AUTORUN) {
                 self.autorun = true;
             } else if let Some(directive) = Directive::of(code, convention) {
+                frame.follow(directive.meaning).map_err(|why| why.at(index, 0))?;
                 let remark = self.follow(&directive, dialect, &mut wish).err();
                 found.extend(remark.map(|remark| remark.at(index, 0)));
                 if directive.meaning == Meaning::Unsupported {
                     unsupported.push((index, directive));
                 }
-            } else if convention.is_comment(code) && address_of(code).is_none() {
+            } else if !frame.is_inside() {
+                found.extend(frame.skip(code).map(|remark| remark.at(index, 0)));
+            } else if !continues && convention.is_comment(code) && address_of(code).is_none() {
                 self.first_comment.get_or_insert(index);
             } else if !code.is_empty() {
                 let scan = labels::scan(code, dialect, convention.comment_after_code);
@@ -129,7 +169,10 @@ impl Outline {
                 let placed = directive.number(0).map_or(Ok(()), |at| self.load_at(at, dialect));
                 return directive.foreign_basic(dialect).map_or(placed, Err);
             }
-            Meaning::Harmless | Meaning::Unsupported => return Ok(()),
+            Meaning::Start(Some(basic)) => return Err(directives::written_in(basic, dialect)),
+            Meaning::Start(None) | Meaning::Stop | Meaning::Harmless | Meaning::Unsupported => {
+                return Ok(());
+            }
         }
         self.numbers = Numbers::Asked;
         Ok(())
@@ -218,6 +261,10 @@ impl Outline {
         let Some((row, column)) = found.place().map(|(row, column)| (row - 1, column - 1)) else {
             return found;
         };
+        let joints = self.joints.get(&row).map_or(&[][..], Vec::as_slice);
+        if let Some(&(from, (row, indent))) = joints.iter().rfind(|(from, _)| *from <= column) {
+            return found.at(row, indent + column - from);
+        }
         let Some(anchors) = self.anchors.get(&row) else { return found };
         let anchor = anchors.iter().rfind(|(from, _)| *from <= column).or(anchors.first());
         found.at(row, anchor.map_or(0, |(from, source)| source + column.saturating_sub(*from)))

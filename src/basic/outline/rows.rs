@@ -1,6 +1,6 @@
 //! The lines of a source, and the signs that they are meant to be numbered on the way.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::labels::{self, Certainty, Definition, Scan, Spelling, Target};
 use super::numbering::Wish;
@@ -47,18 +47,37 @@ pub fn is_frame(row: &Row<'_>) -> bool {
     address_of(row.code).is_some() || row.code.trim_end().eq_ignore_ascii_case("ready.")
 }
 
-/// Takes the labels off the lines that define one. Gives whether the text evidently uses labels.
-pub fn take_labels(rows: &mut [Row<'_>], dialect: Dialect, convention: &Convention) -> bool {
+/// What shows that a text uses labels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Labels {
+    None,
+    /// Words that are defined and jumped to, as prose may have them by chance.
+    Words,
+    /// The likes of `{:again}`.
+    Braced,
+}
+
+/// Takes the labels off the lines that define one.
+pub fn take_labels(rows: &mut [Row<'_>], dialect: Dialect, convention: &Convention) -> Labels {
     let mut wanted: HashMap<String, bool> = HashMap::new();
-    for (_, target) in rows.iter().flat_map(|row| &row.scan.targets) {
-        if let Target::Label(name, certainty) = target {
-            *wanted.entry(name.clone()).or_default() |= *certainty == Certainty::Sure;
+    // The names that are written in braces, and those that have a line like `again:` to themselves.
+    let (mut braced, mut alone) = (HashSet::new(), HashSet::new());
+    for row in &*rows {
+        for (bytes, target) in &row.scan.targets {
+            if let Target::Label(name, certainty) = target {
+                *wanted.entry(name.clone()).or_default() |= *certainty == Certainty::Sure;
+                braced.extend(row.code[bytes.clone()].starts_with('{').then(|| name.clone()));
+            }
         }
+        alone.extend(Definition::of(row.code).filter(is_alone).map(|one| one.name.to_lowercase()));
     }
+    let mut has_braced = false;
     let (mut is_evident, has_jumps) = (false, wanted.values().any(|&is_sure| is_sure));
     for row in rows {
-        let Some(Definition { name, spelling, rest }) = Definition::of(row.code) else { continue };
-        let (rest, is_sure) = (unindented(rest), wanted.get(&name.to_lowercase()).copied());
+        let Some(definition) = Definition::of(row.code) else { continue };
+        let Definition { name, spelling, rest } = definition;
+        let key = name.to_lowercase();
+        let (rest, is_sure) = (unindented(rest), wanted.get(&key).copied());
         // `printa:` is a statement, and `printscore:` a label.
         let is_statement = labels::after_keyword(name, dialect).is_some_and(|tail| {
             tail.len() <= 2
@@ -66,30 +85,48 @@ pub fn take_labels(rows: &mut [Row<'_>], dialect: Dialect, convention: &Conventi
                 || tail.starts_with(|c: char| c.is_ascii_digit())
                 || wanted.contains_key(&tail.to_lowercase())
         });
-        let is_used = is_sure.is_some_and(|is_sure| is_sure || !is_statement);
+        // Beside a label called `next`, `next:end` is still two statements.
+        let is_elsewhere =
+            braced.contains(&key) || (alone.contains(&key) && !is_alone(&definition));
+        let is_used = is_sure.is_some_and(|is_sure| (is_sure && !is_elsewhere) || !is_statement);
         let is_label = match spelling {
             Spelling::Braced => true,
             Spelling::Colon => is_used || !is_statement,
             Spelling::Bare => is_used || begins(name, "label"),
         };
         if is_label {
-            is_evident |= is_used || spelling == Spelling::Braced || (has_jumps && rest.is_empty());
+            has_braced |= spelling == Spelling::Braced;
+            is_evident |= is_used || (has_jumps && rest.is_empty());
             let scan = labels::scan(rest, dialect, convention.comment_after_code);
             (row.label, row.code, row.scan) = (Some(name), rest, scan);
         }
     }
-    is_evident
+    match (has_braced, is_evident) {
+        (true, _) => Labels::Braced,
+        (false, true) => Labels::Words,
+        (false, false) => Labels::None,
+    }
+}
+
+fn is_alone(definition: &Definition<'_>) -> bool {
+    definition.spelling == Spelling::Colon && unindented(definition.rest).is_empty()
 }
 
 fn code<'a>(rows: &'a [Row<'a>]) -> impl Iterator<Item = &'a Row<'a>> + Clone {
     rows.iter().filter(|row| !row.statements().is_empty() && !is_frame(row))
 }
 
-/// Whether most lines without a number are statements, as those of prose are not.
-pub fn is_basic(rows: &[Row<'_>], dialect: Dialect) -> bool {
+/// Whether enough lines without a number are statements, as those of prose are not. The others may
+/// be for an extension of BASIC.
+pub fn is_basic(rows: &[Row<'_>], dialect: Dialect, labels: Labels) -> bool {
     let bare = code(rows).filter(|row| row.number().is_none());
-    let statements = bare.clone().filter(|row| labels::is_statement(row.code, dialect));
-    statements.count() * 4 >= bare.count() * 3
+    let unknown = bare.clone().filter(|row| !labels::is_statement(row.code, dialect)).count();
+    let all = bare.count();
+    match labels {
+        Labels::Braced => true,
+        Labels::Words => unknown * 2 <= all,
+        Labels::None => unknown * 4 <= all || (unknown, all) == (1, 3),
+    }
 }
 
 /// Whether the lines without a number are neither a title nor the ends of wrapped lines.

@@ -38,6 +38,9 @@ fn only_a_jumps_target_is_a_label() {
         ("a:\ndata goto a:if a then a=2:gosub a", "10 data goto a:if a then a=2:gosub 10"),
         ("a:\nprinta:\nreturn:\nifathengotoa", "10 printa:\n20 return:\n30 ifathengoto10"),
         ("goto end\nend:\nif a then end", "10 goto 20\n20 if a then end"),
+        ("goto next\nnext:\nnext:end", "10 goto 20\n20 next:end"),
+        ("a:\n&1\ngoto a", "10 &1\n20 goto 10"),
+        ("print 1\n@\"$\"\nend", "10 print 1\n20 @\"$\"\n30 end"),
         ("remove:\ngosub remove:gO remove", "10 gosub 10:gO 10"),
         ("print 1\nprint 2\nREADY.", "10 print 1\n20 print 2"),
     ] {
@@ -131,7 +134,10 @@ proptest! {
         dialect in proptest::sample::select(&DIALECTS[..]),
         text in "([ \n\n\":,'ő=a1#]|goto|then|data|rem|\\{:a\\}|\na:|\n\\{nice:7\\}\n){0,30}",
     ) {
-        for found in Listing::read(&text, dialect, None).diagnostics() {
+        let text = text + "\n99999 end";
+        let listing = Listing::read(&text, dialect, None);
+        prop_assert!(listing.diagnostics().iter().any(|found| found.severity() == Severity::Error));
+        for found in listing.diagnostics() {
             let (row, column) = found.place().unwrap();
             let line = text.lines().nth(row - 1).unwrap();
             prop_assert!(column <= line.chars().count() + 1, "{found}");

@@ -4,9 +4,12 @@ use std::time::Duration;
 
 use anyhow::{Error, Result, anyhow, bail};
 
-use crate::basic::{Content, Diagnostic, Hints, Keywords, Listing, Program, Severity, Source};
+use crate::basic::{
+    Content, Diagnostic, Flaw, Hints, Keywords, Listing, Program, Severity, Source,
+};
 use crate::charset::text_file::{self, Encoding};
 use crate::charset::{Charset, Substitute};
+use crate::line::Family;
 use crate::store::Profile;
 use crate::store::files::{self, Opened};
 use crate::transfer::batch::{self, Outgoing};
@@ -15,6 +18,8 @@ use crate::transfer::{Burst, Job, Method, Outcome, Pace, Route, Wait, raw, secon
 
 /// `vonal check` shows the rest.
 const MOST_REMARKS: usize = 12;
+/// The line that starts a transfer on a Commodore has strings, which take up to this much memory.
+const TYPED_LINE_NEEDS: usize = 16;
 
 /// What the user asked for beyond the profile.
 #[derive(Clone, Copy, Debug, Default)]
@@ -26,6 +31,9 @@ pub struct SendOptions {
     pub plain: bool,
     pub run: bool,
     pub verify: bool,
+    /// A program that cannot run, being for another machine or BASIC, is refused and not just
+    /// warned of.
+    pub refuses_foreign: bool,
 }
 
 impl SendOptions {
@@ -101,8 +109,9 @@ impl Sending {
             }
             Method::Xmodem(variant) => verbatim(Plan::Xmodem { variant, bytes, char_delay }),
             Method::Text if options.plain => {
-                let decoded =
-                    text_file::decode(&bytes, encoding).map_err(|at| anyhow!("{name}:{at}"))?;
+                let decoded = text_file::decode(&bytes, encoding)
+                    .or_else(|doubt| doubt.settle(&bytes, &profile.full_charset()).ok_or(doubt))
+                    .map_err(|at| anyhow!("{name}:{at}"))?;
                 let guess = decoded.guessed.map(|page| format!("{name}: note: read as {page}"));
                 Ok(Self::of_prose(name, decoded.text, profile, Vec::from_iter(guess)))
             }
@@ -140,7 +149,11 @@ impl Sending {
             Method::Text => Self::of_text(name, source, profile),
             Method::Program => {
                 let route = profile.route()?;
-                let (program, remarks) = loadable(name, source, route)?;
+                let (program, mut remarks) = loadable(name, source, route)?;
+                if let Some(foreign) = source.foreign().filter(|_| options.refuses_foreign) {
+                    bail!("{name} was not sent: {}. --force sends it anyway", foreign.message());
+                }
+                remarks.extend(crowding(&program).map(|warning| warning.about(name)));
                 let SendOptions { run, verify, .. } = options;
                 Ok(Self {
                     name: name.to_owned(),
@@ -310,7 +323,7 @@ pub(super) fn loadable(
     source: &Source,
     route: Route,
 ) -> Result<(Program, Vec<String>)> {
-    let remarks = remarks(name, &source.diagnostics())?;
+    let remarks = remarks(name, &source.diagnostics_as_program())?;
     let program = source.program().ok_or_else(|| anyhow!("{name} is no program"))?;
     if program.image().len() <= 2
         && program.is_basic()
@@ -320,6 +333,19 @@ pub(super) fn loadable(
     }
     route.check(&program).map_err(|why| anyhow!("{name} cannot be sent: {why}"))?;
     Ok((program, remarks))
+}
+
+/// A warning if `program` leaves a Commodore too little memory for the line that starts a transfer.
+fn crowding(program: &Program) -> Option<Diagnostic> {
+    let dialect = program.dialect();
+    let is_full = dialect.family() == Family::Commodore
+        && program.image().len() + TYPED_LINE_NEEDS > dialect.capacity();
+    // Machine code takes the machine over, so nobody types the line beside it.
+    let is_code = |flaw: &Flaw| matches!(flaw, Flaw::MachineCode | Flaw::CodeBehind(_));
+    let message = "it fills BASIC's memory, so the line that you type for the next transfer needs \
+                   NEW first, or it may end in ?OUT OF MEMORY";
+    (is_full && !program.flaws().iter().any(is_code))
+        .then(|| Diagnostic::new(Severity::Warning, message))
 }
 
 pub(super) fn needs_data_bits(least: u8, profile: &Profile) -> Result<()> {

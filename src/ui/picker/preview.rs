@@ -149,6 +149,9 @@ fn read(path: &Path, most: u64) -> Result<Vec<u8>> {
 fn kind(source: Option<&Source>, bytes: &[u8]) -> String {
     match source.map(|source| &source.content) {
         _ if bytes.is_empty() => "Empty".into(),
+        Some(Content::Program(_)) if let Some(target) = source.and_then(Source::other_target) => {
+            format!("For {target}")
+        }
         Some(Content::Program(program)) => match Program::from_file(bytes, None) {
             Ok(own) => own.dialect().machine().to_string(),
             Err(_) => format!("Code at ${:04X}", program.address()),
