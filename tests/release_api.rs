@@ -1,5 +1,6 @@
-//! The library's public items as release f9740ce had them. A change that would break a caller
-//! fails to compile here. Items may be added to the library, but no line here may be changed.
+//! The library's public items as releases f9740ce and 3949d8b had them; the second added none.
+//! A change that would break a caller fails to compile here. Items may be added to the library, but
+//! no line here may be changed.
 
 use std::error::Error;
 use std::fmt::{Debug, Display};
