@@ -5,6 +5,7 @@ mod codes;
 mod emulator;
 mod interpreter;
 mod line_ends;
+mod scrollback;
 mod search;
 mod terminal;
 #[cfg(test)]

@@ -1,7 +1,8 @@
 use proptest::prelude::*;
 
 use super::cell::Cell;
-use super::window::SCROLLBACK;
+use super::scrollback::SCROLLBACK;
+use super::window::ROWS_IN_REACH;
 use super::*;
 use crate::charset::{Attribute, Charset, Colour};
 
@@ -51,7 +52,37 @@ fn scrollback_is_bounded_and_keeps_the_readers_place() {
     write(&mut window, "ascii", b"\rmore");
     assert_eq!(text(&window), "5988|5989");
     window.scroll(isize::MAX);
-    assert_eq!(window.scrolled(), SCROLLBACK);
+    assert_eq!(window.scrolled(), SCROLLBACK + ROWS_IN_REACH);
+    write(&mut window, "ascii", &[b'x'; 100 * SCROLLBACK]);
+    assert!(window.rows_above() < 2 * SCROLLBACK);
+}
+
+#[test]
+fn a_narrow_window_loses_no_line_and_no_place() {
+    let lines = Vec::from_iter((0..1500).map(|n| format!("line {n} {}.", "ő".repeat(n % 90))));
+    let mut window = window("utf-8", (80, 10), lines[..20].join("\r\n").as_bytes());
+    let found = |window: &Window| *window.find("17 ő")[0].start();
+    window.set_mark(Some(found(&window)));
+    window.hold(Some(5));
+    write(&mut window, "utf-8", format!("\r\n{}", lines[20..].join("\r\n")).as_bytes());
+    assert!(text(&window).starts_with("line 5 "), "{}", text(&window));
+    for width in [30, 2, 7, 200, 80] {
+        window.resize(width, 10);
+        assert!(window.lines() == lines, "at {width} columns");
+        assert!(window.rows().all(|(_, cells, _)| cells.len() <= width.into()));
+        assert_eq!(window.mark(), Some(found(&window)));
+    }
+}
+
+#[test]
+fn the_scrollback_keeps_wide_characters_whole_and_no_blanks() {
+    let mut window = window("utf-8", (400, 2), "a漢字\r\n".repeat(300).as_bytes());
+    assert_eq!(window.rows().next().unwrap().1.len(), 5);
+    window.resize(2, 4);
+    window.scroll(isize::MAX);
+    assert_eq!(text(&window), "a|漢|字|a");
+    window.reset();
+    assert!(window.is_blank() && window.rows_above() == 0);
 }
 
 #[test]
@@ -260,5 +291,8 @@ proptest! {
             prop_assert!(glyphs.all(|c| !c.is_control()));
             prop_assert!(window.place().0 < window.height());
         }
+        window.reset();
+        write(&mut window, "ascii", b"ok");
+        prop_assert_eq!(window.lines(), ["ok"]);
     }
 }
