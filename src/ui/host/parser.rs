@@ -36,9 +36,16 @@ impl Parser {
         !self.pending.is_empty()
     }
 
-    /// Gives up waiting for the rest of a sequence, and takes its start as keys.
+    pub fn is_in_paste(&self) -> bool {
+        self.paste.is_some()
+    }
+
+    /// Gives up waiting: the start of a sequence counts as keys, and a paste ends where it is.
     pub fn flush(&mut self) -> Vec<Event> {
-        self.take_events(true)
+        let mut events = self.take_events(true);
+        let paste = self.paste.take();
+        events.extend(paste.map(|text| Event::Paste(String::from_utf8_lossy(&text).into())));
+        events
     }
 
     fn take_events(&mut self, is_final: bool) -> Vec<Event> {
@@ -176,6 +183,14 @@ mod tests {
     }
 
     #[test]
+    fn a_paste_without_an_end_ends_at_a_pause() {
+        let mut parser = Parser::default();
+        assert!(parser.feed(b"\x1b[200~abc", false).is_empty() && parser.is_in_paste());
+        assert_eq!(parser.flush(), [Event::Paste("abc".into())]);
+        assert_eq!(parser.feed(b"\x1b[201~\x1b[21~", false), [Event::Key(KeyCode::F(10).into())]);
+    }
+
+    #[test]
     fn shift_and_tab_is_a_back_tab() {
         let events = Parser::default().feed(b"\x1b[Z", false);
         assert_eq!(events, [key(KeyCode::BackTab, KeyModifiers::SHIFT)]);
@@ -185,10 +200,9 @@ mod tests {
         #![proptest_config(crate::seeded(2048))]
 
         #[test]
-        fn a_key_is_read_after_any_noise(noise in r"(\x1b\[[<\[M]?[0-9;:]{0,7}[ -~]?|\x1b|\x1bO|.){0,12}") {
+        fn a_key_is_read_after_any_noise(noise in r"(\x1b\[[<\[M]?[0-9;:]{0,7}[ -~]?|\x1b|\x1bO|\x1b\[200~|.){0,12}") {
             let mut parser = Parser::default();
             parser.feed(noise.as_bytes(), false);
-            parser.feed(PASTE_END, false);
             parser.flush();
             prop_assert_eq!(parser.feed(b"a", false), [Event::Key(KeyCode::Char('a').into())]);
         }

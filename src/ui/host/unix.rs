@@ -14,6 +14,8 @@ use super::parser::Parser;
 
 /// How long the rest of an escape sequence may take before its start counts as typed keys.
 const SEQUENCE_TIMEOUT: Duration = Duration::from_millis(100);
+/// A paste that pauses for this long has lost its end mark.
+const PASTE_TIMEOUT: Duration = Duration::from_secs(1);
 /// A terminal's queue holds at least this much, so a shorter read has not been cut off by it.
 const FULL_READ: usize = 1000;
 
@@ -34,6 +36,7 @@ impl Reader {
     /// terminal has gone.
     pub fn read(&mut self, timeout: Option<Duration>) -> io::Result<Vec<Event>> {
         let timeout = self.parser.is_in_sequence().then_some(SEQUENCE_TIMEOUT).or(timeout);
+        let timeout = self.parser.is_in_paste().then_some(PASTE_TIMEOUT).or(timeout);
         let timeout = timeout.and_then(|timeout| Timespec::try_from(timeout).ok());
         let stdin = io::stdin();
         let mut watched =
