@@ -149,6 +149,17 @@ impl LinkArgs {
                 ..Self::default()
             };
         let mut profile = self.base(home)?;
+        if self.needs_keyboard
+            && !profile.charset.is_keyboard()
+            && let Some(machine) = profile.machine
+        {
+            return Err(Usage(format!(
+                "--method keys is for an AT keyboard's socket, and the {machine} of the profile {} \
+                 has none; --method text types over its serial port",
+                profile.name
+            ))
+            .into());
+        }
         if let Some(reading) = self.reading(home)? {
             profile.line = reading.apply(profile.line).map_err(bad_from)?;
         }

@@ -121,6 +121,7 @@ struct Interrupted;
 
 /// Runs the program with the arguments of this process, and gives its exit status.
 pub fn main() -> ExitCode {
+    interrupt::survive_file_size_limit();
     let cli = match Cli::try_parse() {
         Ok(cli) => cli,
         Err(error) => return output::explain(&error),

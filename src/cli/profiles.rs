@@ -2,7 +2,7 @@ use anyhow::Result;
 use clap::Subcommand;
 
 use super::link_args::LinkArgs;
-use super::output::{print, print_file, warn};
+use super::output::{print, print_file, say, warn};
 use crate::prose::{self, Piece};
 use crate::store::files::Existing;
 use crate::store::{Home, Profile};
@@ -24,6 +24,7 @@ pub enum Command {
     /// Save the given options as a profile
     ///
     /// The other settings come from -p. Without -p they come from NAME if it exists, or else from plain.
+    /// If -p replaces a profile of yours, the earlier one is kept as NAME.ron.old.
     Save {
         /// The name to save it under
         name: String,
@@ -65,13 +66,22 @@ pub fn run(command: Option<Command>, home: &Home) -> Result<()> {
             }
         }
         Command::Save { name, link } => {
-            let link =
-                if catalog.names().contains(&name) { link.starting_from(&name) } else { link };
-            let setup = link.resolve(home)?;
-            let mut profile = setup.profile;
-            profile.port = setup.ports.into_iter().next();
-            let path = catalog.save(&name, &profile, Existing::Replace)?;
-            profile.warnings().into_iter().for_each(warn);
+            let mut warnings = Vec::new();
+            let (path, old) = catalog.update(&name, || {
+                let link = if catalog.contains(&name) { link.starting_from(&name) } else { link };
+                let setup = link.resolve(home)?;
+                let mut profile = setup.profile;
+                profile.port = setup.ports.into_iter().next();
+                warnings = profile.warnings();
+                Ok(profile)
+            })?;
+            warnings.into_iter().for_each(warn);
+            if let Some(old) = old {
+                say(format_args!(
+                    "It replaces the earlier {name}, which is kept as {}",
+                    old.display()
+                ));
+            }
             print(format_args!("Saved {}", path.display()))
         }
         Command::Rename { name, new_name } => {
@@ -110,8 +120,7 @@ fn list(home: &Home) -> Result<()> {
 }
 
 fn show(profile: &Profile, home: &Home) -> String {
-    let file =
-        home.profiles().user_file(&profile.name).map(|path| ("file", path.display().to_string()));
+    let file = home.profiles().file_of(profile).map(|path| ("file", path.display().to_string()));
     let port = profile.port.as_ref().map(|port| ("port", port.to_string()));
     let settings = [
         ("line", profile.line.to_string()),

@@ -5,6 +5,7 @@ use anyhow::Result;
 
 use super::link_args::LinkArgs;
 use super::{Interrupted, Usage, interrupt, output};
+use crate::charset::text_file::Encoding;
 use crate::job::Chatting;
 use crate::store::Home;
 use crate::ui::{Exit, Location, Screen};
@@ -16,6 +17,9 @@ pub struct Args {
     /// The file to take from a disk image or an archive
     #[arg(long, value_name = "NAME", requires = "file")]
     entry: Option<String>,
+    /// The encoding of FILE's text: utf-8, utf-16le, utf-16be, windows-1250, latin-2, windows-1252 or cp852 [default: detected]
+    #[arg(long, value_name = "NAME", requires = "file")]
+    encoding: Option<Encoding>,
     /// Load a two-window chat program into the TVC, Plus/4 or C64, and start it
     #[arg(long, conflicts_with = "file")]
     chat: bool,
@@ -31,7 +35,7 @@ pub fn run(args: Args, home: Home) -> Result<()> {
     }
     let file = args.file.map(|path| Location { path, entry: args.entry });
     // Before the test below, so that a script learns of a bad port too.
-    let mut screen = Screen::new(home, setup, file)?;
+    let mut screen = Screen::new(home, setup, file, args.encoding)?;
     if !io::stdin().is_terminal() || !output::is_terminal() {
         let advice = "the screen needs a terminal; in a script or a pipe use `vonal pipe`, `vonal send -` or `vonal receive`";
         return Err(Usage(advice.into()).into());

@@ -3,7 +3,7 @@ use jiff::ZonedDateTime;
 
 use crate::charset::Charset;
 use crate::link::{Direction, Event, Traffic};
-use crate::store::Log;
+use crate::store::{Log, whole_characters};
 
 /// A line without an end is written out at this length.
 const LONGEST_LINE: usize = 240;
@@ -15,7 +15,8 @@ pub struct Records {
     /// Both directions as lines of text, each with the time of its first byte.
     transcript: Option<Log>,
     charset: Charset,
-    unfinished: [Option<Line>; 2],
+    /// At most one line of each direction, in the order in which they began.
+    unfinished: Vec<Line>,
 }
 
 struct Line {
@@ -27,7 +28,7 @@ struct Line {
 
 impl Records {
     pub fn new(raw: Option<Log>, transcript: Option<Log>, charset: Charset) -> Self {
-        Self { raw, transcript, charset, unfinished: [None, None] }
+        Self { raw, transcript, charset, unfinished: Vec::new() }
     }
 
     pub fn record(&mut self, event: &Event) -> Result<()> {
@@ -48,28 +49,55 @@ impl Records {
         if self.transcript.is_none() {
             return raw;
         }
-        let direction = traffic.direction;
-        let is_text = traffic.is_text;
+        let Traffic { direction, is_text, .. } = *traffic;
         let mut text = String::new();
-        let slot = &mut self.unfinished[direction as usize];
-        let mut finish =
-            |line: Option<Line>| text.extend(line.map(|line| line.spell(&self.charset)));
-        finish(slot.take_if(|line| line.is_text != is_text));
-        let is_fill = |byte| is_text && direction == Direction::In && self.charset.is_fill(byte);
-        for byte in traffic.bytes.iter().copied().filter(|&byte| !is_fill(byte)) {
-            let new =
-                || Line { began: ZonedDateTime::now(), direction, is_text, bytes: Vec::new() };
-            slot.get_or_insert_with(new).bytes.push(byte);
-            finish(slot.take_if(|line| match is_text {
-                true => line.bytes.len() >= LONGEST_LINE || self.charset.ends_line(&line.bytes),
-                false => line.bytes.len() >= 16,
-            }));
+        let own = |lines: &[Line]| lines.iter().position(|line| line.direction == direction);
+        if let Some(at) = own(&self.unfinished).filter(|&at| self.unfinished[at].is_text != is_text)
+        {
+            text += &self.finish(at);
+        }
+        for &byte in &traffic.bytes {
+            if is_text && direction == Direction::In && self.charset.is_fill(byte) {
+                continue;
+            }
+            let at = own(&self.unfinished).unwrap_or_else(|| {
+                self.unfinished.push(Line::begin(direction, is_text, Vec::new()));
+                self.unfinished.len() - 1
+            });
+            let bytes = &mut self.unfinished[at].bytes;
+            bytes.push(byte);
+            let is_whole = match is_text {
+                true => bytes.len() >= LONGEST_LINE || self.charset.ends_line(bytes),
+                false => bytes.len() >= 16,
+            };
+            if is_whole {
+                text += &self.finish(at);
+            }
         }
         append(&mut self.transcript, text.as_bytes()).and(raw)
+    }
+
+    /// The text of the unfinished line `at`, after that of an older one such as a prompt.
+    fn finish(&mut self, at: usize) -> String {
+        let text = self.unfinished.remove(at).spell(&self.charset);
+        if at == 0 || text.is_empty() {
+            return text;
+        }
+        let mut older = self.unfinished.remove(0);
+        if older.is_text && self.charset.name() == Charset::default().name() {
+            let cut = older.bytes.split_off(whole_characters(&older.bytes));
+            self.unfinished
+                .extend((!cut.is_empty()).then(|| Line::begin(older.direction, true, cut)));
+        }
+        older.spell(&self.charset) + &text
     }
 }
 
 impl Line {
+    fn begin(direction: Direction, is_text: bool, bytes: Vec<u8>) -> Self {
+        Self { began: ZonedDateTime::now(), direction, is_text, bytes }
+    }
+
     fn spell(self, charset: &Charset) -> String {
         let text = match self.is_text {
             true => charset.decode(&self.bytes).replace('\n', ""),
@@ -92,9 +120,8 @@ fn append(log: &mut Option<Log>, bytes: &[u8]) -> Result<()> {
 
 impl Drop for Records {
     fn drop(&mut self) {
-        let mut lines: Vec<_> = self.unfinished.iter_mut().filter_map(Option::take).collect();
-        lines.sort_by_key(|line| line.began.timestamp());
-        let text: String = lines.into_iter().map(|line| line.spell(&self.charset)).collect();
+        let text: String =
+            self.unfinished.drain(..).map(|line| line.spell(&self.charset)).collect();
         // The link is closing, so a failure can no longer be reported.
         let _ = append(&mut self.transcript, text.as_bytes());
     }

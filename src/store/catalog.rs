@@ -16,6 +16,11 @@ pub trait CatalogItem: Sized {
     const BUILT_IN: &[(&str, &str)];
 
     fn parse(name: &str, text: &str, origin: &str) -> Result<Self>;
+
+    /// Takes note that the user gave it as the file at `path`, and not by its name.
+    fn given_as(self, _path: &Path) -> Self {
+        self
+    }
 }
 
 /// The built-in files of a kind, shadowed by those in the user's folder.
@@ -47,7 +52,7 @@ impl<T: CatalogItem> Catalog<T> {
     /// The one called `name`, or the file at `name` if that ends in `.ron`.
     pub fn load(&self, name: &str) -> Result<T> {
         if let Some(stem) = ron_stem(Path::new(name)) {
-            return read(&stem, Path::new(name));
+            return Ok(read::<T>(&stem, Path::new(name))?.given_as(Path::new(name)));
         }
         let name: String = name.nfc().collect();
         if let Some(path) = self.user_file(&name) {
@@ -68,9 +73,15 @@ impl<T: CatalogItem> Catalog<T> {
     pub fn load_argument(&self, name: &OsStr) -> Result<T> {
         let path = Path::new(name);
         match ron_stem(path) {
-            Some(stem) => T::parse(&stem, &files::read_text(path)?, &path.display().to_string()),
+            Some(stem) => T::parse(&stem, &files::read_text(path)?, &path.display().to_string())
+                .map(|item| item.given_as(path)),
             None => self.load(&name.to_string_lossy()),
         }
+    }
+
+    /// Whether there is one called `name`, however its accents are written.
+    pub fn contains(&self, name: &str) -> bool {
+        self.is_built_in(name) || self.user_file(name).is_some()
     }
 
     /// Whether `name` comes built in, and no file of the user's shadows it.

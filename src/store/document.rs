@@ -20,7 +20,9 @@ pub fn options() -> ron::Options {
 /// Reads `text`, which came from `origin`.
 pub fn parse<T: DeserializeOwned>(text: &str, origin: &str) -> Result<T> {
     refuse_newer(text, origin)?;
-    if version_of(text) == Some(0) {
+    if text.trim().is_empty() {
+        bail!("{origin}: the file is empty");
+    } else if version_of(text) == Some(0) {
         bail!("{origin}: there is no format version 0; write `version: {VERSION}`");
     }
     options().from_str(text).map_err(|error: ron::error::SpannedError| {

@@ -29,6 +29,9 @@ pub struct Draft {
     /// release saves it over the container.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub container: Option<PathBuf>,
+    /// The name of the encoding that the user gave for the file.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub encoding: Option<String>,
     pub text: String,
     /// Stands for `path` in the draft's file if that is not UTF-8.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -53,16 +56,24 @@ impl Fingerprint {
 #[derive(Debug)]
 pub struct DraftFile {
     path: PathBuf,
-    _lock: File,
+    lock: Option<File>,
 }
 
 impl DraftFile {
-    fn claim(path: PathBuf) -> Result<Option<Self>> {
-        let lock = File::create(path.with_extension("lock"))
-            .with_context(|| format!("cannot write {}", path.display()))?;
-        // On a file system without locks, a shared slot is better than none.
-        let is_taken = matches!(lock.try_lock(), Err(fs::TryLockError::WouldBlock));
-        Ok((!is_taken).then_some(Self { path, _lock: lock }))
+    /// `None` if a running vonal has it.
+    fn claim(path: PathBuf) -> Option<Self> {
+        let name = path.with_extension("lock");
+        // Reading is enough to lock a file that another user made, or one in a read-only home.
+        let lock = File::create(&name).or_else(|_| File::open(&name)).ok();
+        // Without a lock, a shared slot is better than none.
+        let is_taken = |lock: &File| matches!(lock.try_lock(), Err(fs::TryLockError::WouldBlock));
+        (!lock.as_ref().is_some_and(is_taken)).then_some(Self { path, lock })
+    }
+
+    /// Whether it holds no draft, and no other vonal can come to use it too.
+    fn is_free(&self) -> bool {
+        let is_unlockable = self.lock.is_none() && self.path.with_extension("lock").exists();
+        !is_unlockable && self.path.symlink_metadata().is_err()
     }
 
     pub fn write(&self, draft: &Draft) -> Result<()> {
@@ -72,7 +83,10 @@ impl DraftFile {
         // RON cannot hold such a path, and the work matters more than where it came from.
         draft.container.take_if(|path| path.to_str().is_none());
         let text = document::options().to_string_pretty(&draft, style)?;
+        // In a read-only home, work that was only looked at is kept all the same.
+        let is_kept = || fs::read(&self.path).is_ok_and(|held| held == text.as_bytes());
         files::write(&self.path, text.as_bytes(), Existing::Replace)
+            .or_else(|error| if is_kept() { Ok(()) } else { Err(error) })
     }
 
     pub fn clear(self) {
@@ -98,7 +112,7 @@ impl Home {
             .collect();
         paths.sort_by_key(|path| fs::metadata(path).and_then(|metadata| metadata.modified()).ok());
         let load = |path| {
-            let slot = DraftFile::claim(path).ok()??;
+            let slot = DraftFile::claim(path)?;
             let text = fs::read_to_string(&slot.path).ok()?;
             let mut draft: Draft = document::parse(&text, "draft").ok()?;
             draft.path = draft.raw_path.take().map(PathBuf::from).or(draft.path);
@@ -110,9 +124,9 @@ impl Home {
     pub fn new_draft(&self) -> Result<DraftFile> {
         let folder = self.0.join("drafts");
         fs::create_dir_all(&folder).with_context(|| format!("cannot make {}", folder.display()))?;
-        let mut free =
-            (1..).map(|number| folder.join(format!("{number}.ron"))).filter(|path| !path.exists());
-        free.find_map(|path| DraftFile::claim(path).transpose())
-            .context("there is no room for a draft")?
+        let paths = (1..).map(|number| folder.join(format!("{number}.ron")));
+        // Another vonal may write a draft and end just before the claim, so it is looked for again.
+        let mut slots = paths.filter(|path| !path.exists()).filter_map(DraftFile::claim);
+        slots.find(DraftFile::is_free).context("there is no room for a draft")
     }
 }

@@ -8,7 +8,7 @@ use std::time::UNIX_EPOCH;
 use anyhow::{Context, Result, anyhow, bail};
 
 pub use super::opened::{Opened, check_no_container, container_in, damage, open};
-use super::replace;
+use super::replace::{self, Flush};
 use crate::charset::{is_printable, text_file};
 
 /// The largest file that is read at all.
@@ -117,7 +117,7 @@ pub fn write(path: &Path, bytes: &[u8], existing: Existing) -> Result<()> {
         }
         match existing {
             Existing::Keep => replace::create(path, bytes),
-            Existing::Replace => replace::replace(path, bytes),
+            Existing::Replace => replace::replace(path, bytes, Flush::Wait),
         }
     };
     write().with_context(|| format!("cannot write {}", path.display()))
@@ -125,10 +125,20 @@ pub fn write(path: &Path, bytes: &[u8], existing: Existing) -> Result<()> {
 
 /// Writes a file of vonal's own, making its folder if need be.
 pub(super) fn write_config(path: &Path, text: &str, existing: Existing) -> Result<()> {
+    prepare_config(path).and_then(|()| write(path, text.as_bytes(), existing))
+}
+
+/// Like [`write_config`] without waiting for the disk, for what vonal can do without.
+pub(super) fn write_cache(path: &Path, text: &str) -> Result<()> {
+    prepare_config(path).and_then(|()| check_writable(path, Existing::Replace))?;
+    replace::replace(path, text.as_bytes(), Flush::Skip)
+        .with_context(|| format!("cannot write {}", path.display()))
+}
+
+pub(super) fn prepare_config(path: &Path) -> Result<()> {
     check_regular(path)?;
     let folder = replace::folder_of(path);
-    fs::create_dir_all(folder).with_context(|| format!("cannot make {}", folder.display()))?;
-    write(path, text.as_bytes(), existing)
+    fs::create_dir_all(folder).with_context(|| format!("cannot make {}", folder.display()))
 }
 
 /// `path` with `.suffix` added, and a number after that if the name is taken.
@@ -150,13 +160,27 @@ pub(super) fn suffixed_names(path: &Path, suffix: &str) -> impl Iterator<Item = 
     })
 }
 
+/// Writes `bytes` to a new file with a [`free_name`], even if another vonal wants the same name.
+pub fn write_beside(path: &Path, suffix: &str, bytes: &[u8]) -> Result<PathBuf> {
+    loop {
+        let name = free_name(path, suffix);
+        match write(&name, bytes, Existing::Keep) {
+            Err(_) if name.symlink_metadata().is_ok() => {}
+            written => return written.map(|()| name),
+        }
+    }
+}
+
 /// Writes `bytes` to a new file like `path` wherever there is room, after `path` itself has failed.
+/// Bytes that have been rescued already are not written twice.
 pub fn rescue(path: &Path, bytes: &[u8]) -> Option<PathBuf> {
     let name = path.file_name().unwrap_or("received".as_ref());
     let folders = [std::env::current_dir().ok(), Some(std::env::temp_dir()), std::env::home_dir()];
-    let mut paths =
-        folders.into_iter().flatten().map(|folder| free_name(&folder.join(name), "rescued"));
-    paths.find(|path| write(path, bytes, Existing::Keep).is_ok())
+    folders.into_iter().flatten().map(|folder| folder.join(name)).find_map(|path| {
+        let mut earlier = suffixed_names(&path, "rescued").take_while(|name| name.is_file());
+        let same = earlier.find(|name| read(name).is_ok_and(|held| held == bytes));
+        same.or_else(|| write_beside(&path, "rescued", bytes).ok())
+    })
 }
 
 /// Like [`write`], but on failure it saves `bytes` elsewhere, and the error says where.
@@ -197,6 +221,21 @@ fn is_device_or_pipe(path: &Path) -> bool {
 /// When `path` was last changed, in seconds since 1970.
 pub fn modified(path: &Path) -> Option<u64> {
     Some(path.metadata().ok()?.modified().ok()?.duration_since(UNIX_EPOCH).ok()?.as_secs())
+}
+
+/// Whether `a` and `b` lead to one file, however they are spelt and whether or not it exists yet.
+pub fn is_same(a: &Path, b: &Path) -> bool {
+    #[cfg(unix)]
+    if let (Ok(a), Ok(b)) = (a.metadata(), b.metadata()) {
+        use std::os::unix::fs::MetadataExt;
+        return (a.dev(), a.ino()) == (b.dev(), b.ino());
+    }
+    let resolved = |path: &Path| {
+        let path = replace::target_of(path).ok()?;
+        let to_be = || Some(replace::folder_of(&path).canonicalize().ok()?.join(path.file_name()?));
+        path.canonicalize().ok().or_else(to_be)
+    };
+    a == b || resolved(a).is_some_and(|a| Some(a) == resolved(b))
 }
 
 /// The last part of `path`.

@@ -1,7 +1,7 @@
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-use super::files::{self, Existing};
+use super::files;
 use super::{Home, document};
 
 /// What was last chosen on the connect screen.
@@ -35,6 +35,6 @@ impl Home {
             return Ok(());
         }
         let text = ron::ser::to_string_pretty(choice, ron::ser::PrettyConfig::default())?;
-        files::write_config(&path, &text, Existing::Replace)
+        files::write_cache(&path, &text)
     }
 }

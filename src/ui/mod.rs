@@ -36,6 +36,7 @@ use host::{Host, HostInput};
 pub use location::Location;
 use session::{Session, StationId};
 
+use crate::charset::text_file::Encoding;
 use crate::job::Setup;
 use crate::link::{Direction, Event};
 use crate::store::Home;
@@ -76,13 +77,21 @@ pub struct Screen {
 }
 
 impl Screen {
-    /// Opens the ports of `setup`, or starts on the connect screen if it has none.
-    pub fn new(home: Home, setup: Setup, file: Option<Location>) -> Result<Self> {
+    /// Opens the ports of `setup`, or starts on the connect screen if it has none. `encoding` is
+    /// that of `file`.
+    pub fn new(
+        home: Home,
+        setup: Setup,
+        file: Option<Location>,
+        encoding: Option<Encoding>,
+    ) -> Result<Self> {
         let (outbox, inbox) = sync_channel(BACKLOG);
         let events = outbox.clone();
         let deliver =
             Arc::new(move |station, event| _ = events.send(Message::Link(station, event)));
-        Ok(Self { inbox, outbox, app: App::new(Session::new(home, setup, deliver), file)? })
+        let mut session = Session::new(home, setup, deliver);
+        session.stated_encoding = file.as_ref().map(|file| file.path.clone()).zip(encoding);
+        Ok(Self { inbox, outbox, app: App::new(session, file)? })
     }
 
     /// Brings the chat program into the machine, as soon as there is a port.

@@ -46,7 +46,10 @@ pub enum Request {
     Transmit(Vec<Burst>),
     /// For the mirror of the station that is heard.
     TellMirror(Order),
+    /// Sends the editor's text, in place of a send that still waits for the machine.
     Send(Sending),
+    /// Sends some of the editor's lines.
+    SendPart(Sending),
     /// One file, or several as a batch.
     SendFiles(Vec<Location>, SendOptions),
     /// Into a file, or a batch into a folder.
@@ -82,9 +85,10 @@ pub enum Request {
     SetProfile(Box<Profile>),
     /// Saves the profile in force under this name.
     SaveProfile(String, Existing),
-    DeleteProfile(String),
-    /// The profile in force has been given this name.
-    SetProfileName(String),
+    /// Deletes the file of the profile in force.
+    DeleteProfile,
+    /// The profile in force, which has been given another name.
+    SetRenamedProfile(Box<Profile>),
     SetTheme(String),
 
     ListenTo(usize),

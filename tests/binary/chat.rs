@@ -154,7 +154,7 @@ fn the_connect_screen_offers_the_machines_rates_and_remembers_the_choice() {
     terminal.see("loopback").press(&DOWN.repeat(20)).see("115200");
     terminal.press(&UP.repeat(20)).see("▸  Videoton TVC, BASIC 1.2").see_no("115200");
     terminal.press(&wire.path).press(RIGHT).press(DOWN).press(ENTER).see("2400 8N2").see("vétel");
-    terminal.command('q').exit_code();
+    terminal.command('q').ends_with(0);
 
     let mut terminal = sandbox.terminal("");
     terminal

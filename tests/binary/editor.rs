@@ -79,7 +79,8 @@ fn unsaved_work_survives_a_quit_a_hang_up_and_a_crash() {
             Some(end) => signal(terminal.id(), end),
             None => _ = terminal.command('q'),
         }
-        terminal.exit_code();
+        let is_killed = end == Some(Signal::KILL);
+        terminal.ends_with(if is_killed { 1 } else { end.map_or(0, |_| 130) });
         let mut again = sandbox.terminal("--port loopback");
         again.see("unsaved").command('e').see("10 REM \"precious\"#");
         again.press("\x0e").see("Press the key again").press("\x0e").see_no("precious");
@@ -118,4 +119,17 @@ fn a_program_in_a_zip_is_opened_saved_beside_it_and_sent_from_the_picker() {
     terminal.escape().command('s').press(&"\t".repeat(7)).see("untouched").press("gam\r");
     terminal.see("Send game.zip as it is").press("cas\r");
     wire.expect(program);
+}
+
+#[test]
+fn a_correction_takes_the_place_of_a_send_that_still_waits() {
+    let (sandbox, mut wire) = (Sandbox::new(), Wire::new());
+    sandbox.write("a.bas", "20 REM OLD\n");
+    let args = format!("a.bas -p tvc --fast-baud none -b 9600 --port {}", wire.path);
+    let mut terminal = sandbox.terminal(&args);
+    terminal.see("to send").press("\x07").see("LOAD#6");
+    terminal.paste("10 REM NEWEST\n").press("\x07").see("goes as it is now").see("LOAD#6");
+    terminal.press(ENTER);
+    wire.skip_past("NEWEST");
+    terminal.see("Sent a.bas");
 }

@@ -47,3 +47,11 @@ fn every_pane_survives_every_size() {
 fn without_a_terminal_the_screen_is_refused() {
     Sandbox::new().run("--port loopback").fails(2, "needs a terminal");
 }
+
+#[test]
+fn a_paste_without_an_end_does_not_swallow_the_keys() {
+    let sandbox = Sandbox::new();
+    let mut terminal = sandbox.terminal("--port loopback");
+    terminal.press("\x1b[200~abc").see_received("abc");
+    assert_eq!(terminal.press("\x1b[21~").exit_code(), 0);
+}

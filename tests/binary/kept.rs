@@ -17,7 +17,7 @@ fn a_file_that_changed_since_it_was_read_is_replaced_only_on_request() {
     let sandbox = Sandbox::new();
     sandbox.write("a.bas", "20 END\n");
     let mut terminal = sandbox.terminal("a.bas");
-    terminal.paste("10 REM MINE\n").see("MINE").command('q').exit_code();
+    terminal.paste("10 REM MINE\n").see("MINE").command('q').ends_with(0);
     sandbox.write("a.bas", "20 NEW\n");
     let mut terminal = sandbox.terminal("a.bas");
     terminal.see("MINE").press(SAVE).see("has changed on disk").press(SAVE);
@@ -52,9 +52,9 @@ fn a_draft_that_cannot_tell_whether_its_file_changed_keeps_a_copy() {
 fn edited(name: &str, bytes: &[u8], line: &str) -> Vec<u8> {
     let sandbox = Sandbox::new();
     sandbox.write(name, bytes);
-    sandbox.terminal(name).paste(line).see(" * ").command('q').exit_code();
+    sandbox.terminal(name).paste(line).see(" * ").command('q').ends_with(0);
     let mut terminal = sandbox.terminal(name);
-    terminal.see("unsaved").press(SAVE).see("Saved").press(SAVE).command('q').exit_code();
+    terminal.see("unsaved").press(SAVE).see("Saved").press(SAVE).command('q').ends_with(0);
     sandbox.read(name)
 }
 
@@ -114,7 +114,7 @@ fn a_partial_receive_on_the_screen_survives_a_quit_and_a_signal() {
             Some(end) => signal(terminal.id(), end),
             None => _ = terminal.command('q').see("under way").press(ENTER),
         }
-        terminal.exit_code();
+        terminal.ends_with(if end.is_some() { 130 } else { 0 });
         assert_eq!(sandbox.text("a.txt.partial"), "the first half\n");
         assert!(terminal.raw().contains("a.txt.partial"));
     }
@@ -146,7 +146,8 @@ fn a_partial_receive_survives_a_closed_terminal_and_a_signal_to_the_subcommand()
         if let Some(end) = end {
             signal(vonal.0.id(), end);
         }
-        eventually(|| vonal.0.try_wait().unwrap(), || format!("the end of {args:?}"));
+        let status = eventually(|| vonal.0.try_wait().unwrap(), || format!("the end of {args:?}"));
+        assert_eq!(status.code(), Some(130), "{args:?}");
         assert_eq!(sandbox.text("a.txt.partial"), "half\n");
     }
 }
@@ -224,4 +225,102 @@ fn paths_need_not_be_utf_8() {
     symlink("profiles/mine.ron", folder.join(profile)).unwrap();
     run(&["check".as_ref(), file, "-p".as_ref(), profile]);
     run(&["registers".as_ref(), "--json".as_ref(), "-p".as_ref(), profile]);
+}
+
+#[test]
+fn a_draft_comes_back_however_its_file_is_named() {
+    let sandbox = Sandbox::new();
+    sandbox.write("g/a.bas", "20 END\n");
+    symlink("g/a.bas", sandbox.path("link.bas")).unwrap();
+    symlink("g", sandbox.path("h")).unwrap();
+    for (name, others) in [
+        ("g/a.bas", &["g/../g/a.bas", "link.bas", "h/a.bas"][..]),
+        ("g/new.bas", &["g/../g/new.bas", "h/new.bas"]),
+    ] {
+        sandbox.terminal(name).paste("10 REM MINE\n").see("MINE").command('q').ends_with(0);
+        for other in others {
+            sandbox.terminal(other).see("unsaved").see("MINE").command('q').ends_with(0);
+        }
+    }
+}
+
+#[test]
+fn a_lock_that_cannot_be_written_hides_no_draft_and_stops_no_new_one() {
+    let sandbox = Sandbox::new();
+    sandbox.write(".home/drafts/1.ron", r#"(version:1,name:"a.bas",text:"1 REM EARLIER")"#);
+    // Not even root can open these for writing.
+    fs::create_dir(sandbox.path(".home/drafts/1.lock")).unwrap();
+    symlink("/", sandbox.path(".home/drafts/2.lock")).unwrap();
+    let mut terminal = sandbox.terminal("b.bas");
+    terminal.paste("1 REM LATER").see("LATER").press("\x02").see("EARLIER").press("\x02");
+    assert_eq!(terminal.see("LATER").command('q').exit_code(), 0);
+}
+
+#[test]
+fn a_received_file_that_could_not_be_written_is_written_at_the_end() {
+    let (sandbox, mut wire) = (Sandbox::new(), Wire::new());
+    fs::create_dir(sandbox.path("in")).unwrap();
+    let mut terminal = sandbox.terminal(&format!("--end-mark ' --port {}", wire.path));
+    terminal.command('r').press("in/a.txt\r").see("Waiting");
+    fs::remove_dir(sandbox.path("in")).unwrap();
+    wire.send("precious\r'");
+    terminal.see("elsewhere");
+    fs::create_dir(sandbox.path("in")).unwrap();
+    signal(terminal.id(), Signal::TERM);
+    terminal.ends_with(130);
+    assert_eq!(sandbox.text("in/a.txt"), "precious\n");
+    assert!(terminal.raw().contains("which could not be written"));
+}
+
+#[test]
+fn a_limit_on_the_size_of_files_is_an_error_and_leaves_the_old_file() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.bas", "10 end\n");
+    sandbox.write("a.prg", "old");
+    for args in ["convert a.bas a.prg -p c64 --force", "profiles save mine"] {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &format!("ulimit -f 0; exec \"$0\" {args}"), VONAL]);
+        let ended = shell.current_dir(sandbox.path("")).env("VONAL_HOME", "home").output().unwrap();
+        assert_eq!(ended.status.code(), Some(1), "{ended:?}");
+        assert!(String::from_utf8_lossy(&ended.stderr).contains("too large"), "{ended:?}");
+    }
+    assert_eq!(sandbox.names(""), ["a.bas", "a.prg", "home"]);
+    assert_eq!((sandbox.text("a.prg"), sandbox.names("home/profiles")), ("old".into(), vec![]));
+}
+
+#[test]
+fn a_killed_saves_scratch_file_is_cleared_away_and_a_running_ones_is_not() {
+    let sandbox = Sandbox::new();
+    for name in [".vonal-Killed", ".vonal-Living", ".vonal-notes", "a.bas"] {
+        sandbox.write(name, "10 end\n");
+    }
+    let living = fs::File::open(sandbox.path(".vonal-Living")).unwrap();
+    living.lock().unwrap();
+    sandbox.run("convert a.bas a.prg -p c64").ok();
+    assert_eq!(sandbox.names(""), [".vonal-Living", ".vonal-notes", "a.bas", "a.prg"]);
+}
+
+#[test]
+fn a_transcript_has_a_prompt_before_its_answer() {
+    let (sandbox, mut wire) = (Sandbox::new(), Wire::new());
+    let mut terminal = sandbox.terminal(&format!("--transcript talk --port {}", wire.path));
+    wire.send("login:");
+    terminal.see_received("login:").press("bob\r").see("↑5");
+    wire.send("\r\nhello\r\n");
+    terminal.see_received("hello").command('q').ends_with(0);
+    let talk = sandbox.text("talk");
+    let lines = talk.lines().map(|line| line.splitn(3, ' ').last().unwrap());
+    assert_eq!(Vec::from_iter(lines), ["< login:", "> bob", "< hello"]);
+}
+
+#[test]
+fn the_terminal_reads_its_file_in_the_encoding_that_is_given() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.bas", b"20 REM \xf5\n");
+    sandbox.terminal("a.bas --encoding windows-1250").see("20 REM ő");
+    let mut terminal = sandbox.terminal("a.bas --encoding windows-1252");
+    terminal.see("20 REM õ").paste("10 REM\n").see(" * ").command('q').ends_with(0);
+    let mut terminal = sandbox.terminal("--port loopback");
+    terminal.command('e').see("20 REM õ").press(SAVE).see("It is UTF-8");
+    assert_eq!(sandbox.text("a.bas"), "10 REM\n20 REM õ\n");
 }

@@ -141,3 +141,73 @@ fn the_terminals_flags_are_saved_shown_and_undone() {
     sandbox.run("profiles show own --size 80").fails(2, "as in 80x24");
     sandbox.run("profiles show own --local-echo yes").fails(2, "on, off");
 }
+
+const HAND_WRITTEN: &str = "(version: 1, // mine\n line: Plain(baud: 300, format: \"7E1\"))";
+
+#[test]
+fn the_editor_acts_on_a_given_file_and_not_on_its_namesake() {
+    let (sandbox, namesake) = (Sandbox::new(), ".home/profiles/attic.ron");
+    sandbox.write(namesake, HAND_WRITTEN);
+    sandbox.write("attic.ron", HAND_WRITTEN.replace("mine", "given"));
+    assert!(sandbox.run("profiles show attic.ron").ok().contains("file     attic.ron"));
+    let mut terminal = sandbox.terminal("-p attic.ron --port loopback");
+    terminal.command('p').press("1200\r\x13").see("Saved attic.ron");
+    assert!(sandbox.text("attic.ron").contains("given\n line: Plain(baud: 1200"));
+    terminal.press("\x12loft\r").see("now called loft");
+    assert_eq!(sandbox.names(""), [".home", "loft.ron"]);
+    terminal.press("\x18").see("profile loft.ron?").press(ENTER).see("Deleted loft.ron");
+    assert_eq!(sandbox.names(""), [".home"]);
+    assert_eq!(sandbox.names(".home/profiles"), ["attic.ron"]);
+    assert_eq!(sandbox.text(namesake), HAND_WRITTEN);
+}
+
+#[test]
+fn saving_changes_a_profile_under_either_spelling_and_keeps_one_that_it_replaces() {
+    let (sandbox, file) = (Sandbox::new(), ".home/profiles/péter.ron");
+    sandbox.write(file, HAND_WRITTEN);
+    sandbox.run("profiles save pe\u{301}ter -b 1200").ok();
+    let changed = HAND_WRITTEN.replace("300", "1200");
+    assert_eq!((sandbox.text(file), sandbox.names(".home/profiles").len()), (changed.clone(), 1));
+    let replaced = sandbox.run("profiles save péter -p c64");
+    assert!(replaced.err.contains("péter.ron.old"), "{replaced:?}");
+    assert_eq!(sandbox.text(&format!("{file}.old")), changed);
+    assert!(sandbox.text(file).contains("machine: C64"));
+}
+
+#[test]
+fn saves_at_the_same_time_lose_no_change() {
+    let sandbox = Sandbox::new();
+    let changes = [
+        ("-b 1200", "1200 8N1"),
+        ("--terminal vt52", "terminal vt52"),
+        ("--size 64x16", "64x16"),
+        ("--theme amber", "amber"),
+        ("--charset cp852", "cp852"),
+    ];
+    for name in ["a", "b", "c", "d"] {
+        let saves = changes.map(|(flag, _)| sandbox.start(&format!("profiles save {name} {flag}")));
+        saves.into_iter().for_each(|save| _ = save.finish().ok());
+        let shown = sandbox.run(&format!("profiles show {name}")).ok();
+        assert!(changes.iter().all(|(_, row)| shown.contains(row)), "{shown}");
+    }
+}
+
+#[test]
+fn scan_codes_and_another_machines_programs_are_not_sent_to_a_machine() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.bas", "10 END\n");
+    for command in ["send a.bas", "send a.bas --layout hu", "receive b.bas"] {
+        let args = format!("{command} --method keys -p plus4 --port loopback");
+        sandbox.run(&args).fails(2, "AT keyboard");
+    }
+    let plus4 = sandbox.run("profiles show plus4 --ron").ok();
+    for basic in ["basic: C64", "basic: Tvc12"] {
+        sandbox.write("p.ron", plus4.replace("basic: Plus4", basic));
+        let both = format!("`machine: Plus4` but `{basic}`");
+        for command in ["send a.bas", "receive b.bas", "serve ."] {
+            sandbox.run(&format!("{command} -p p.ron --port loopback")).fails(1, &both);
+        }
+        let shown = sandbox.run("profiles show p.ron").ok();
+        assert!(shown.contains(&both) && !shown.contains("Load a program"), "{shown}");
+    }
+}

@@ -414,3 +414,21 @@ impl Wire {
         termios::tcgetattr(&self.master).unwrap()
     }
 }
+
+impl Sandbox {
+    /// The names in `folder`, in order.
+    pub fn names(&self, folder: &str) -> Vec<String> {
+        let entries = self.path(folder).read_dir().unwrap();
+        let mut names = Vec::from_iter(entries.map(|entry| entry.unwrap().file_name()));
+        names.sort();
+        names.into_iter().map(|name| name.into_string().unwrap()).collect()
+    }
+}
+
+impl Terminal {
+    /// Waits for the end, which must have this exit status.
+    #[track_caller]
+    pub fn ends_with(&mut self, code: u32) {
+        assert_eq!(self.exit_code(), code, "{}", self.text());
+    }
+}

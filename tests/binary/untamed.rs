@@ -44,6 +44,22 @@ fn the_editor_passes_on_no_orders() {
 }
 
 #[test]
+fn a_log_on_a_terminal_passes_on_no_orders() {
+    for flag in ["--log", "--transcript"] {
+        let (sandbox, mut wire, mut host) = (Sandbox::new(), Wire::new(), Wire::new());
+        let receive =
+            sandbox.start(&format!("receive a {flag} {} --port {}", host.path, wire.path));
+        receive.hear("Waiting");
+        wire.send(format!("start{ORDERS}end\r\n"));
+        let mut shown = Vec::new();
+        while !shown.ends_with(b"end") {
+            shown.extend(host.take(1));
+        }
+        assert_disarmed(&String::from_utf8(shown).unwrap());
+    }
+}
+
+#[test]
 fn what_is_past_a_limit_is_refused() {
     let sandbox = Sandbox::new();
     sandbox.write("lines.ron", "\n".repeat(200_001));

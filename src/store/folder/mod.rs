@@ -5,18 +5,19 @@ mod names;
 #[cfg(test)]
 mod tests;
 
+use std::cmp::Reverse;
 use std::collections::HashMap;
-use std::fs::{self, File, Metadata};
+use std::fs::{self, Metadata};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
 use std::time::SystemTime;
 
 use anyhow::{Context, Error, Result, bail, ensure};
 use unicode_normalization::UnicodeNormalization;
 
-use super::files::{self, Existing, Opened};
+use super::files::{self, Opened};
+use super::lock::FolderLock;
 use super::opened::is_named_as_container;
-use super::replace;
+use super::{Links, write_keeping_old};
 use directories::Directories;
 pub use names::typable_name;
 use names::{container_stem, fits, offer, readable_name};
@@ -31,8 +32,6 @@ pub struct Folder {
     /// The extensions of the files that the machine can load, in small letters.
     kinds: [&'static str; 2],
     directories: Directories,
-    /// Held while saving, because two stations may save under one name at once.
-    saving: Mutex<()>,
 }
 
 /// A file in a [`Folder`], or in one of its containers, that the machine can load.
@@ -78,8 +77,8 @@ impl Folder {
                 container = Some(path.clone());
                 path.add_extension("saved");
             }
-            let (directories, saving) = Default::default();
-            let folder = Self { path, container, kinds: [binary, "bas"], directories, saving };
+            let directories = Directories::default();
+            let folder = Self { path, container, kinds: [binary, "bas"], directories };
             match &folder.container {
                 Some(path) => drop(folder.programs_in(path, &path.metadata()?)?),
                 None => drop(folder.path.read_dir()?),
@@ -185,10 +184,7 @@ impl Folder {
         let (stem, kind) = self.split(name);
         ensure!(!stem.is_empty(), "the name is missing");
         let typed = typable_name(&stem);
-        let best = |like: Vec<ProgramFile>| {
-            like.into_iter()
-                .max_by_key(|entry| (entry.stem == stem, Some(entry.kind) == kind, entry.modified))
-        };
+        let best = |like: Vec<_>| like.into_iter().max_by_key(|file| self.rank(file, &stem, kind));
         let mut like = self.plain()?;
         like.retain(|entry| typable_name(&entry.stem) == typed);
         if let Some(file) = best(like) {
@@ -230,15 +226,31 @@ impl Folder {
         })
     }
 
+    /// Of the programs that answer to one name, the one with the highest rank is meant.
+    fn rank(&self, file: &ProgramFile, stem: &str, kind: Option<&str>) -> impl Ord + use<> {
+        let (is_plain, is_exact) = (file.inside.is_none(), file.stem == stem);
+        // Some disks keep times only to two seconds, and what a machine saves is no listing.
+        let is_binary = is_plain && file.kind == self.kinds[0];
+        (is_plain, is_exact, Some(file.kind) == kind, file.modified, is_binary)
+    }
+
     /// The files whose names fit `pattern`, in their order. As on a Commodore's drive, `?` stands
-    /// for any one character and `*` for all the rest.
+    /// for any one character and `*` for all the rest. Of those that answer to one name, the first
+    /// is the one that [`find`](Self::find) gives.
     pub fn matching(&self, pattern: &str) -> Result<Vec<ProgramFile>> {
         let (pattern, kind) = self.split(pattern);
         let (pattern, mut entries) = (typable_name(&pattern), self.entries()?);
         entries.retain(|entry| {
             kind.is_none_or(|kind| kind == entry.kind) && fits(&typable_name(&entry.stem), &pattern)
         });
-        Ok(entries)
+        let mut first_places = HashMap::new();
+        let mut ranked = Vec::from_iter(entries.into_iter().enumerate().map(|(place, entry)| {
+            let name = typable_name(&entry.stem);
+            let rank = Reverse(self.rank(&entry, &name, kind));
+            ((*first_places.entry(name).or_insert(place), rank), entry)
+        }));
+        ranked.sort_by(|(a, _), (b, _)| a.cmp(b));
+        Ok(ranked.into_iter().map(|(_, entry)| entry).collect())
     }
 
     /// Saves `bytes` as `stem.kind`, and gives its path and the new one of an earlier version.
@@ -246,34 +258,16 @@ impl Folder {
         if let Some(fault) = files::fault_in_name(stem) {
             bail!("that is no name for a file: {fault}");
         }
-        let _guard = self.saving.lock().unwrap_or_else(PoisonError::into_inner);
         if self.container.is_some() {
             fs::create_dir_all(&self.path)
                 .with_context(|| format!("cannot make {}", self.path.display()))?;
         }
+        let _lock = FolderLock::wait_for(&self.path);
         let same =
             self.plain()?.into_iter().find(|entry| (&*entry.stem, entry.kind) == (stem, kind));
-        let name = format!("{stem}.{kind}");
-        let path = same.map_or_else(|| self.path.join(&name), |entry| entry.path);
-        // Moved aside and not written over, so that a link is never followed.
-        let earlier = path
-            .symlink_metadata()
-            .is_ok_and(|old| !old.is_dir())
-            .then(|| files::free_name(&path, "old"));
-        if let Some(earlier) = &earlier {
-            fs::rename(&path, earlier)
-                .with_context(|| format!("cannot keep the earlier {name}"))?;
-        }
-        files::write(&path, bytes, Existing::Keep).inspect_err(|_| {
-            // If moving it back fails too, the earlier version is still there under its new name.
-            if let Some(earlier) = &earlier {
-                let _ = fs::rename(earlier, &path);
-            }
-        })?;
-        if let Some(earlier) = earlier.as_ref().filter(|earlier| !earlier.is_symlink()) {
-            // The program is saved, whether or not it can have the earlier one's owner and mode.
-            let _ = File::open(&path).and_then(|new| replace::inherit(&new, earlier));
-        }
+        let path =
+            same.map_or_else(|| self.path.join(format!("{stem}.{kind}")), |entry| entry.path);
+        let earlier = write_keeping_old(&path, bytes, Links::Break)?;
         Ok((path, earlier))
     }
 

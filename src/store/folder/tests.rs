@@ -67,3 +67,39 @@ fn a_served_container_keeps_its_order_and_a_save_takes_its_namesakes_place() {
     folder.save("added", "prg", &[0, 0xC0, 4]).unwrap();
     assert_eq!(directory(&folder), "start=3 part=2 added=4 ");
 }
+
+#[test]
+fn a_pattern_gives_the_same_file_as_the_whole_name() {
+    let scratch = tempfile::tempdir().unwrap();
+    let folder = Folder::open(scratch.path(), "prg").unwrap();
+    for (name, seconds, expected) in [
+        ("game.bas", 100, "game.bas"),
+        ("game.prg", 100, "game.prg"),
+        ("game.bas", 200, "game.bas"),
+        ("game.prg", 300, "game.prg"),
+        ("gáme.bas", 400, "game.prg"),
+        ("gaze.prg", 500, "game.prg"),
+    ] {
+        let time = SystemTime::UNIX_EPOCH + std::time::Duration::from_secs(1 << 30 | seconds);
+        fs::File::create(scratch.path().join(name)).unwrap().set_modified(time).unwrap();
+        for file in [folder.find("GAME").unwrap(), folder.matching("GA*").unwrap().remove(0)] {
+            assert_eq!(files::name_of(&file.path), expected, "after {name}");
+        }
+    }
+}
+
+#[test]
+fn two_servers_of_one_folder_keep_every_save() {
+    let scratch = tempfile::tempdir().unwrap();
+    std::thread::scope(|scope| {
+        for server in 0..16 {
+            let folder = Folder::open(scratch.path(), "prg").unwrap();
+            scope.spawn(move || {
+                (0..3).for_each(|n| _ = folder.save("game", "prg", &[server, n]).unwrap())
+            });
+        }
+    });
+    let paths = scratch.path().read_dir().unwrap().map(|file| file.unwrap().path());
+    let saves = paths.map(|path| fs::read(path).unwrap());
+    assert_eq!(std::collections::BTreeSet::from_iter(saves).len(), 48);
+}

@@ -1,6 +1,7 @@
 mod help;
 mod key_map;
 mod manage;
+mod patch;
 mod rewrite;
 mod stated;
 #[cfg(test)]
@@ -8,10 +9,11 @@ mod tests;
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use crossterm::event::KeyEvent;
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
@@ -39,6 +41,9 @@ pub struct Profile {
     /// The text that it was read from.
     #[serde(skip)]
     source: Arc<str>,
+    /// The file that the user gave in place of a name.
+    #[serde(skip)]
+    given_file: Option<PathBuf>,
     #[serde(default)]
     pub title: String,
     #[serde(default)]
@@ -232,8 +237,24 @@ impl Profile {
         self.basic.map(Dialect::machine).or(self.machine) == Some(Machine::Tvc)
     }
 
+    /// Why no program can be transferred, if `machine` and `basic` name different machines. Such a
+    /// profile still opens, since it is good for chat and for listings.
+    fn conflict(&self) -> Option<String> {
+        let (machine, basic) = (self.machine?, self.basic?);
+        (basic.machine() != machine).then(|| {
+            format!(
+                "the profile {} has `machine: {machine:?}` but `basic: {basic:?}`, which is another \
+                 machine's; no program can be transferred until one of the two is changed",
+                self.name
+            )
+        })
+    }
+
     /// How programs get into and out of this profile's machine.
     pub fn route(&self) -> Result<Route> {
+        if let Some(conflict) = self.conflict() {
+            bail!(conflict);
+        }
         let way =
             self.basic.and_then(|dialect| Some((dialect, describe(dialect.machine()).programs?)));
         let (dialect, programs) = way.with_context(|| {
@@ -264,7 +285,7 @@ impl Profile {
 
     /// What to type to make the machine list its program as text, if we know.
     pub fn list_command(&self) -> Option<String> {
-        let dialect = self.basic.filter(|_| !self.console)?;
+        let dialect = self.basic.filter(|_| !self.console && self.conflict().is_none())?;
         Some(self.fill_in(describe(dialect.machine()).list_command))
     }
 
@@ -278,6 +299,10 @@ impl Profile {
 
     /// What is allowed but probably unwise about these settings.
     pub fn warnings(&self) -> Vec<String> {
+        self.conflict().into_iter().chain(self.line_warnings()).collect()
+    }
+
+    fn line_warnings(&self) -> Vec<String> {
         let Some(machine) = self.machine else { return Vec::new() };
         if self.fast_baud == Some(self.line.baud) && !self.is_tvc() {
             return vec![format!(
@@ -305,6 +330,10 @@ impl CatalogItem for Profile {
 
     fn parse(name: &str, text: &str, origin: &str) -> Result<Self> {
         Ok(Self { name: name.to_owned(), source: text.into(), ..document::parse(text, origin)? })
+    }
+
+    fn given_as(self, path: &Path) -> Self {
+        Self { given_file: Some(path.into()), ..self }
     }
 }
 

@@ -1,15 +1,11 @@
 //! Writing a profile by changing the text that it came from, so that its comments, its order and
 //! the form of its `line` survive.
 
-use std::collections::BTreeMap;
-use std::fmt;
-
 use anyhow::{Context, Result};
-use ron::value::RawValue;
-use serde::de::{MapAccess, Visitor};
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::Serialize;
 
 use super::Profile;
+use super::patch::{Fields, apply, patched};
 use super::stated::Stated;
 use crate::line::Baud;
 use crate::store::catalog::CatalogItem;
@@ -19,12 +15,8 @@ impl Profile {
     /// The text of its file.
     pub fn to_text(&self) -> Result<String> {
         let source = &*self.source;
-        let Spans(spans) = options().from_str(source)?;
-        let span = |field: &str| {
-            let value = spans.get(field)?.trim().get_ron();
-            let start = value.as_ptr().addr() - source.as_ptr().addr();
-            Some(start..start + value.len())
-        };
+        let fields = Fields::of(source)?;
+        let span = |field| fields.span(field);
         let stated: Stated =
             options().from_str(&source[span("line").context("the profile has no line")?])?;
         let after_version = span("version").context("the profile has no version")?.end;
@@ -32,23 +24,15 @@ impl Profile {
         let old = Self::parse(&self.name, source, &self.name)?.settable_fields(stated)?;
         let changed =
             self.settable_fields(stated)?.into_iter().zip(old).filter(|(new, old)| new != old);
-        let mut edits: Vec<_> = changed
-            .map(|((field, value), _)| match span(field) {
-                Some(span) => (span, value),
-                None => (after_version..after_version, format!(",\n    {field}: {value}")),
-            })
-            .collect();
-        edits.sort_by_key(|(span, _)| span.start);
-        let mut text = source.to_owned();
-        edits.into_iter().rev().for_each(|(span, value)| text.replace_range(span, &value));
-        Ok(text)
-    }
-
-    /// Takes note that it has been saved as `name`, so that it counts as read from that file.
-    pub fn mark_saved(&mut self, name: &str) -> Result<()> {
-        self.source = self.to_text()?.into();
-        self.name = name.to_owned();
-        Ok(())
+        let edits = changed.map(|((field, new), (_, old))| match span(field) {
+            Some(span) => {
+                // Registers can say one setting in several ways, so the file's own values count.
+                let old = if field == "line" { stated.to_string() } else { old };
+                (span.clone(), patched(&source[span], &old, &new))
+            }
+            None => (after_version..after_version, format!(",\n    {field}: {new}")),
+        });
+        Ok(apply(source, edits.collect()))
     }
 
     /// Each field that a flag or the editor can change, as RON.
@@ -80,29 +64,5 @@ impl Profile {
             ("silence_ms", ron(self.silence_ms)?),
             ("theme", ron(&self.theme)?),
         ])
-    }
-}
-
-/// Each field of a RON struct, with the very slice of the source that is its value.
-struct Spans<'a>(BTreeMap<String, &'a RawValue>);
-
-impl<'de> Deserialize<'de> for Spans<'de> {
-    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
-        from.deserialize_any(Spans(BTreeMap::new()))
-    }
-}
-
-impl<'de> Visitor<'de> for Spans<'de> {
-    type Value = Self;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a profile")
-    }
-
-    fn visit_map<A: MapAccess<'de>>(mut self, mut fields: A) -> Result<Self, A::Error> {
-        while let Some((field, value)) = fields.next_entry()? {
-            self.0.insert(field, value);
-        }
-        Ok(self)
     }
 }

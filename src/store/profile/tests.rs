@@ -55,8 +55,37 @@ fn saving_keeps_comments_and_the_form_of_the_line() {
 }
 
 #[test]
+fn saving_keeps_the_comments_inside_a_field() {
+    let text = r#"(version: 1,
+    line: Mos8551(control: 22, /* one */ command: 5),
+    pacing: (
+        char_delay_ms: 8, // two
+    ),
+    keys: {"up": "a", /* three */ "down": "b" // four
+    },
+)"#;
+    let mut profile = parse(text).unwrap();
+    (profile.pacing.char_delay_ms, profile.pacing.line_delay_ms) = (9.0, 50.0);
+    for (key, text) in [("up", ""), ("down", "c"), ("left", "//")] {
+        profile.keys.set(key, text).unwrap();
+    }
+    for baud in ["1200", "57600"] {
+        profile.line.baud = baud.parse().unwrap();
+        let saved = profile.to_text().unwrap();
+        for kept in ["/* one */", "char_delay_ms: 9.0, // two\n", "/* three */", "\"c\" // four"] {
+            assert!(saved.contains(kept), "{kept} in {saved}");
+        }
+        assert_eq!(Profile { source: profile.source.clone(), ..parse(&saved).unwrap() }, profile);
+    }
+    let mut profile = parse(&with("pacing: (\n// char_delay_ms: 8,\n)")).unwrap();
+    profile.pacing.char_delay_ms = 3.0;
+    assert!(profile.to_text().unwrap().contains("char_delay_ms: 3.0,\n// char_delay_ms: 8,"));
+}
+
+#[test]
 fn mistakes_are_located_and_explained() {
     let line = "line: Tvc(baud: 4, format: 238)";
+    assert_eq!(mistake("\n"), "own.ron: the file is empty");
     assert_eq!(
         mistake(&format!("(\n  version: 1,\n  {line},\n  carset: \"tvc\",\n)")),
         "own.ron:4:3: unknown field `carset`; did you mean `charset`?"
@@ -141,21 +170,29 @@ fn the_model_100s_page_spells_the_settings_in_force() {
     assert!(profile.help().contains("LOAD \"COM:97E2D\""));
 }
 
-proptest! {
-    #![proptest_config(crate::seeded(256))]
-
-    #[test]
-    fn a_damaged_profile_loads_and_saves_or_names_its_file(
-        (_, text) in proptest::sample::select(Profile::BUILT_IN),
-        edits in proptest::collection::vec((any::<prop::sample::Index>(), "[-0-9a-z\"(),:{}/ő]{0,3}"), 1..4),
-    ) {
+#[test]
+fn a_damaged_profile_loads_and_saves_or_names_its_file() {
+    let edit = (any::<prop::sample::Index>(), "[-0-9a-z\"(),:{}/ő]{0,3}");
+    let cases = (prop::sample::select(Profile::BUILT_IN), prop::collection::vec(edit, 1..4));
+    let [loaded, refused] = [0, 0].map(std::cell::Cell::new);
+    proptest!(crate::seeded(256), |(((_, text), edits) in cases)| {
         let mut pieces: Vec<String> = text.chars().map(String::from).collect();
         for (at, new) in edits {
             *at.get_mut(&mut pieces) = new;
         }
         match parse(&pieces.concat()) {
-            Ok(profile) => prop_assert_eq!(parse(&profile.to_text().unwrap()).unwrap(), profile),
-            Err(error) => prop_assert!(error.to_string().starts_with("own.ron")),
+            Ok(mut profile) => {
+                loaded.update(|count| count + 1);
+                profile.pacing.line_delay_ms += 1.0;
+                let saved = parse(&profile.to_text().unwrap()).unwrap();
+                prop_assert_eq!(Profile { source: profile.source.clone(), ..saved }, profile);
+            }
+            Err(error) => {
+                refused.update(|count| count + 1);
+                prop_assert!(error.to_string().starts_with("own.ron"));
+            }
         }
-    }
+    });
+    // About half of a built-in profile is comments and titles, where damage does no harm.
+    assert!(loaded.get() >= 32 && refused.get() >= 32, "{loaded:?} loaded, {refused:?} refused");
 }

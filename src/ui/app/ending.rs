@@ -29,9 +29,9 @@ impl App {
         }
     }
 
-    /// Keeps the editor's work and cancels every transfer, whose link then hands over what has
-    /// arrived. `next_event` gives `None` once it has waited long enough for that. `tell` is given
-    /// what became of each.
+    /// Keeps the editor's work and every received file, and cancels every transfer, whose link then
+    /// hands over what has arrived. `next_event` gives `None` once it has waited long enough for
+    /// that. `tell` is given what became of each.
     pub fn shut_down(
         &mut self,
         mut next_event: impl FnMut() -> Option<(StationId, Event)>,
@@ -47,6 +47,7 @@ impl App {
             self.session.handle_event(id, event, &mut notices);
             results.extend(notices.current().filter(|_| is_end).map(|notice| notice.text.clone()));
         }
+        results.extend(self.session.keep_unsaved());
         // Only when all is on disk, since writing to a terminal can wait for ever.
         for result in results {
             tell(&result);

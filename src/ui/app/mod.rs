@@ -335,5 +335,6 @@ fn editor_context(session: &Session) -> editor::Context<'_> {
         home: session.home(),
         profile: session.profile(),
         options: session.send_options(),
+        stated_encoding: session.stated_encoding.as_ref(),
     }
 }

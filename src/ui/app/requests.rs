@@ -40,7 +40,8 @@ impl App {
             Request::RememberFolder(folder) => self.folder = folder,
             Request::Transmit(bursts) => session.stations.transmit(&bursts, notices),
             Request::TellMirror(order) => session.stations.tell_mirror(order, notices),
-            Request::Send(sending) => session.send(sending, notices)?,
+            Request::Send(sending) => session.send_instead(sending, notices)?,
+            Request::SendPart(sending) => session.send(sending, notices)?,
             Request::SendFiles(files, options) => {
                 session.send_files(&files, options, notices)?;
                 self.zmodem_wanted_at = None;
@@ -82,8 +83,9 @@ impl App {
                 notices.show(session.save_profile(&name, existing)?);
                 session.remember_choice(notices);
             }
-            Request::DeleteProfile(name) => {
-                session.home().profiles().delete(&name)?;
+            Request::DeleteProfile => {
+                session.home().profiles().delete_own(session.profile())?;
+                let name = session.profile().origin();
                 let text = format!("Deleted {name}. Its settings stay until you leave.");
                 notices.show(Notice::info(text));
             }
@@ -99,8 +101,8 @@ impl App {
                 }
             }
             Request::SetProfile(profile) => self.set_profile(*profile),
-            Request::SetProfileName(name) => {
-                session.set_profile_name(name);
+            Request::SetRenamedProfile(profile) => {
+                session.set_renamed_profile(*profile);
                 session.remember_choice(notices);
             }
             Request::SetTheme(name) => self.set_theme(&name),

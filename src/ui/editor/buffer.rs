@@ -1,8 +1,11 @@
 //! The text being edited, with what a BASIC editor adds to a text area.
 
+use std::cell::Cell;
+
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
-use ratatui::style::{Modifier, Style};
 use ratatui_textarea::{CursorMove, DataCursor, TextArea};
+
+use super::viewport::Viewport;
 
 const STEP: u32 = 10;
 
@@ -11,6 +14,8 @@ const ROWS_ABOVE: usize = 3;
 
 pub struct Buffer {
     pub area: TextArea<'static>,
+    /// Drawing moves it to the cursor.
+    pub viewport: Cell<Viewport>,
     pub numbers_lines: bool,
     /// The cursor's row holds nothing but a number that we put there.
     is_offering: bool,
@@ -28,10 +33,7 @@ impl Buffer {
     pub fn new(text: &str) -> Self {
         let mut area = TextArea::from(text.lines());
         area.set_max_histories(10_000);
-        area.set_cursor_line_style(Style::default());
-        area.set_selection_style(Style::new().add_modifier(Modifier::REVERSED));
-        area.set_search_style(Style::new().add_modifier(Modifier::UNDERLINED | Modifier::BOLD));
-        Self { area, numbers_lines: true, is_offering: false }
+        Self { area, viewport: Cell::default(), numbers_lines: true, is_offering: false }
     }
 
     /// Without a number that is only on offer, which would delete its line on the machine.
@@ -54,18 +56,45 @@ impl Buffer {
 
     pub fn go_to(&mut self, row: usize, column: usize) {
         self.withdraw_offer();
-        let clamp = |n: usize| n.try_into().unwrap_or(u16::MAX);
         self.area.cancel_selection();
-        self.area.move_cursor(CursorMove::Jump(clamp(row), clamp(column)));
+        self.move_cursor(row, column);
+    }
+
+    /// The text area jumps no further than 65535, so the rest of the way is walked.
+    fn move_cursor(&mut self, row: usize, column: usize) {
+        let row = row.min(self.area.lines().len() - 1);
+        let length = self.area.lines()[row].chars().count();
+        let clamp = |n: usize| n.try_into().unwrap_or(u16::MAX);
+        if row.abs_diff(self.cursor().0) > row.saturating_sub(u16::MAX.into()) {
+            self.area.move_cursor(CursorMove::Jump(clamp(row), clamp(column)));
+        }
+        let step = if row < self.cursor().0 { CursorMove::Up } else { CursorMove::Down };
+        (0..row.abs_diff(self.cursor().0)).for_each(|_| self.area.move_cursor(step));
+        if column >= length {
+            return self.area.move_cursor(CursorMove::End);
+        }
+        let step = if column < self.cursor().1 { CursorMove::Back } else { CursorMove::Forward };
+        (0..column.abs_diff(self.cursor().1)).for_each(|_| self.area.move_cursor(step));
     }
 
     /// Goes there, and scrolls so that what follows it is in view.
     pub fn jump_to(&mut self, row: usize, column: usize) {
-        let row = row.min(self.area.lines().len() - 1);
-        let top = row.saturating_sub(ROWS_ABOVE) as isize;
-        let rows = i16::try_from(top - self.area.scroll_offset().0 as isize);
-        self.area.scroll((rows.unwrap_or(0), 0));
         self.go_to(row, column);
+        self.viewport.get_mut().top = self.cursor().0.saturating_sub(ROWS_ABOVE);
+    }
+
+    /// Moves the view down by `rows`, or up, and the cursor if it would be left behind.
+    pub fn scroll(&mut self, rows: isize, selects: bool) {
+        let ((row, column), last) = (self.cursor(), self.area.lines().len() - 1);
+        let view = self.viewport.get_mut();
+        view.top = view.top.saturating_add_signed(rows).min(last);
+        let row = row.clamp(view.top, view.top + view.height.saturating_sub(1));
+        if !selects {
+            self.area.cancel_selection();
+        } else if !self.area.is_selecting() {
+            self.area.start_selection();
+        }
+        self.move_cursor(row, column);
     }
 
     /// The cursor's line, before the cursor and from it on.
@@ -97,6 +126,8 @@ impl Buffer {
             self.is_offering = false;
         }
         self.withdraw_offer();
+        let page = self.viewport.get().height as isize;
+        let has_shift = key.modifiers.contains(KeyModifiers::SHIFT);
         match (key.code, is_plain) {
             (KeyCode::Enter | KeyCode::Backspace, _) if was_offering => {}
             // A line feed, as in a paste that the terminal did not announce, arrives as Ctrl+J.
@@ -104,6 +135,12 @@ impl Buffer {
             (KeyCode::Tab, _) => self.area.insert_char(' '),
             (KeyCode::Home, false) => self.go_to(0, 0),
             (KeyCode::End, false) => self.go_to(usize::MAX, usize::MAX),
+            (KeyCode::PageUp, _) => self.scroll(-page, has_shift),
+            (KeyCode::PageDown, _) => self.scroll(page, has_shift),
+            (KeyCode::Char('v'), false) => {
+                let is_back = key.modifiers.contains(KeyModifiers::ALT);
+                self.scroll(if is_back { -page } else { page }, has_shift);
+            }
             _ => _ = self.area.input(key),
         }
     }
@@ -146,6 +183,12 @@ impl Buffer {
 
     pub fn undo(&mut self) {
         self.step_history(TextArea::undo);
+    }
+
+    /// Takes back the steps that have changed the text since it was `text`.
+    pub fn undo_until(&mut self, text: &str) {
+        self.withdraw_offer();
+        while self.text() != text && self.area.undo() {}
     }
 
     pub fn redo(&mut self) {

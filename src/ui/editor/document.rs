@@ -8,9 +8,10 @@ use super::buffer::joined;
 use crate::basic::{
     Content, Diagnostic, Dialect, Form, Hints, Keywords, Program, Severity, Source,
 };
+use crate::charset::text_file::Encoding;
 use crate::job::remarks;
 use crate::store::files::{self, Existing, Opened};
-use crate::store::{Draft, DraftFile, FileForm, Fingerprint, Home};
+use crate::store::{Draft, DraftFile, FileForm, Fingerprint, Home, Links, write_keeping_old};
 use crate::ui::location::Location;
 
 /// Everything about the editor's text but the text itself, which its methods are given.
@@ -27,6 +28,8 @@ pub struct Document {
     /// The file as it was last read or written, byte for byte.
     file_bytes: Option<Vec<u8>>,
     form: FileForm,
+    /// The encoding that the user gave for the file.
+    encoding: Option<Encoding>,
     /// The binary file that the clean text is the listing of.
     program: Option<Program>,
     /// A draft's autorun flag, for a text that has no line to say so.
@@ -61,18 +64,14 @@ impl Document {
     }
 
     /// The document at `path`, which need not exist yet, and its text.
-    pub fn open(path: &Path, dialect: Option<Dialect>) -> Result<(Self, String)> {
-        Self::of_opened(path, &Location::from(path.to_owned()).open_or_new()?, dialect)
+    pub fn open(path: &Path, hints: Hints) -> Result<(Self, String)> {
+        Self::of_opened(path, &Location::from(path.to_owned()).open_or_new()?, hints)
     }
 
     /// The document that was read from the file or the container at `path`, and its text.
-    pub fn of_opened(
-        path: &Path,
-        opened: &Opened,
-        dialect: Option<Dialect>,
-    ) -> Result<(Self, String)> {
+    pub fn of_opened(path: &Path, opened: &Opened, hints: Hints) -> Result<(Self, String)> {
         let name = files::name_of(opened.name.as_ref());
-        let (mut document, text) = Self::of_bytes(&name, &opened.bytes, dialect)?;
+        let (mut document, text) = Self::of_bytes(&name, &opened.bytes, hints)?;
         let origin = Origin { path: path.to_owned(), held: Some(Fingerprint::of(&opened.bytes)) };
         if opened.is_inside {
             document.container = Some(origin);
@@ -84,8 +83,7 @@ impl Document {
     }
 
     /// A document that has no file, and its text.
-    pub fn of_bytes(name: &str, bytes: &[u8], dialect: Option<Dialect>) -> Result<(Self, String)> {
-        let hints = Hints { dialect, ..Hints::default() };
+    pub fn of_bytes(name: &str, bytes: &[u8], hints: Hints) -> Result<(Self, String)> {
         let source = Source::open(name, bytes, hints).map_err(|why| anyhow!(why.about(name)))?;
         let program = match &source.content {
             Content::Program(program) if !program.is_basic() => {
@@ -101,6 +99,7 @@ impl Document {
             clean: Some(joined(text.lines())),
             file_bytes: Some(bytes.to_vec()).filter(|bytes| !bytes.is_empty()),
             form: FileForm::of_file(name, bytes, &source),
+            encoding: hints.encoding,
             program,
             dialect: source.dialect,
             caution: flaw.map(|flaw| {
@@ -114,10 +113,12 @@ impl Document {
 
     /// Unsaved work from an earlier run, and its text.
     pub fn of_draft(slot: DraftFile, draft: Draft) -> (Self, String) {
+        let encoding = draft.encoding.as_ref().and_then(|name| name.parse().ok());
         let Draft { name, path, dialect, caution, held, autorun, container, text, .. } = draft;
         let note =
             Diagnostic::new(Severity::Note, "this is unsaved work from before; Ctrl+N drops it");
-        let on_disk = path.as_ref().and_then(|path| Some(Self::open(path, dialect).ok()?.0));
+        let hints = Hints { dialect, encoding, ..Hints::default() };
+        let on_disk = path.as_ref().and_then(|path| Some(Self::open(path, hints).ok()?.0));
         let document = Self {
             form: on_disk.as_ref().map_or(FileForm::of_name(&name), |file| file.form),
             autorun: autorun
@@ -125,6 +126,7 @@ impl Document {
                 .unwrap_or(false),
             file_bytes: on_disk.and_then(|file| file.file_bytes),
             name,
+            encoding,
             origin: path.map(|path| Origin { path, held }),
             container: container.map(|path| Origin { path, held }),
             dialect,
@@ -144,13 +146,16 @@ impl Document {
         self.origin.as_ref().map(|origin| &*origin.path)
     }
 
+    pub fn encoding(&self) -> Option<Encoding> {
+        self.encoding
+    }
+
     /// Whether `draft` is unsaved work on this document.
     pub fn is_subject_of(&self, draft: &Draft, path: &Path) -> bool {
         match &self.container {
-            None => draft.path.as_deref() == Some(path),
+            None => draft.path.as_ref().is_some_and(|other| files::is_same(other, path)),
             Some(Origin { path, held }) => {
-                let place = |path: &PathBuf| path.canonicalize().ok();
-                draft.container.as_ref().is_some_and(|other| place(other) == place(path))
+                draft.container.as_ref().is_some_and(|other| files::is_same(other, path))
                     && (&draft.name, draft.held) == (&self.name, *held)
             }
         }
@@ -216,14 +221,23 @@ impl Document {
         existing: Existing,
         of_profile: Option<Dialect>,
     ) -> Result<Vec<String>> {
-        let (name, is_own) = (files::name_of(path), self.path() == Some(path));
+        let name = files::name_of(path);
+        let is_own = self.path().is_some_and(|own| files::is_same(own, path));
         let keeps_form = is_own || path.extension().is_none();
         let form = if keeps_form { self.form } else { FileForm::of_name(&name) };
         let (bytes, remark) = self.to_bytes(text, form, of_profile)?;
         files::check_regular(path)?;
         files::check_no_container(path)?;
-        let backup = if is_own { self.back_up_unknown_file()? } else { None };
-        files::write(path, &bytes, existing)?;
+        // Where nothing tells whether the file has changed, what it holds is kept.
+        let is_unknown = is_own && self.origin.as_ref().is_some_and(|origin| origin.held.is_none());
+        let old = if is_unknown && existing == Existing::Replace {
+            write_keeping_old(path, &bytes, Links::Follow)?
+        } else {
+            files::write(path, &bytes, existing).map(|()| None)?
+        };
+        let backup = old.map(|old| format!("What it held before is in {}.", files::name_of(&old)));
+        // The stated encoding was that of the bytes that have just been replaced.
+        self.encoding.take_if(|_| form != self.form || remark.is_some());
         if self.is_changed(text) {
             self.program = None;
             self.caution = None;
@@ -237,17 +251,6 @@ impl Document {
         self.clean = Some(text.to_owned());
         self.file_bytes = Some(bytes);
         Ok(remark.into_iter().chain(backup).collect())
-    }
-
-    /// Where nothing tells whether the file has changed, a copy of it is kept. Says where.
-    fn back_up_unknown_file(&self) -> Result<Option<String>> {
-        let Some(Origin { path, held: None }) = &self.origin else { return Ok(None) };
-        let (bytes, backup) = (contents(path)?, files::free_name(path, "old"));
-        if bytes.is_empty() {
-            return Ok(None);
-        }
-        files::write(&backup, &bytes, Existing::Keep)?;
-        Ok(Some(format!("What it held before is in {}.", files::name_of(&backup))))
     }
 
     /// The file as it would be saved. Until its listing is changed, that is the very file opened.
@@ -298,6 +301,7 @@ impl Document {
             held: self.origin.as_ref().or(self.container.as_ref()).and_then(|origin| origin.held),
             container: self.container.as_ref().map(|container| container.path.clone()),
             autorun: Some(self.autorun),
+            encoding: self.encoding.map(|encoding| encoding.to_string()),
             text,
             ..Draft::default()
         };

@@ -3,13 +3,13 @@
 use ratatui::Frame;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
-use ratatui::style::Style;
+use ratatui::style::{Modifier, Style};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Paragraph;
-use unicode_width::UnicodeWidthChar;
 
 use super::Editor;
 use super::completion::Completion;
+use super::viewport::laid_out;
 use crate::basic::{Diagnostic, Part, Severity, Syntax};
 use crate::ui::base::Look;
 use crate::ui::base::widgets::{self, heading, padded, wrapped};
@@ -27,8 +27,7 @@ impl Editor {
         let inner = heading(frame, top, look, &title, &dialect, true);
         let [marks, text] = Layout::horizontal([Length(2), Fill(1)]).areas(inner);
         if !text.is_empty() {
-            frame.render_widget(&self.buffer.area, text);
-            self.colour(frame, text, &analysis.syntax, look);
+            self.draw_text(frame, text, &analysis.syntax, look);
         }
         if self.buffer.area.is_empty() {
             let [_, below] = Layout::vertical([Length(2), Fill(1)]).areas(text);
@@ -39,7 +38,7 @@ impl Editor {
             };
             widgets::text(frame, below, wrapped(invitation, below.width, look.dim));
         }
-        let first = usize::from(self.buffer.area.scroll_offset().0);
+        let first = self.buffer.viewport.get().top;
         for (line, row) in (first + 1..).zip(marks.rows()).filter(|_| !self.have_rows_moved) {
             let here = analysis
                 .diagnostics
@@ -86,35 +85,60 @@ impl Editor {
         widgets::text(frame, inner, lines);
     }
 
-    /// Colours the lines that the text area has drawn in `area`, and keeps its cursor and selection.
-    fn colour(&self, frame: &mut Frame<'_>, area: Rect, syntax: &Syntax, look: &Look) {
-        let text = &self.buffer.area;
-        let (top, left) = text.scroll_offset();
-        let (left, tab) = (usize::from(left), usize::from(text.tab_length()).max(1));
-        for (line, row) in text.lines().iter().skip(top.into()).zip(area.rows()) {
-            let mut x = 0;
-            for (c, part) in line.chars().zip(syntax.read(line).parts) {
-                let place = x;
-                x += if c == '\t' { tab - x % tab } else { c.width().unwrap_or(0) };
-                let style = match part {
-                    _ if x == place || !(left..left + usize::from(row.width)).contains(&place) => {
-                        continue;
+    /// Draws the lines around the cursor, with their colours, the selection and what was found.
+    fn draw_text(&self, frame: &mut Frame<'_>, area: Rect, syntax: &Syntax, look: &Look) {
+        let (text, cursor) = (&self.buffer.area, self.buffer.cursor());
+        let cells = laid_out(&text.lines()[cursor.0]).nth(cursor.1).unwrap_or_default().1;
+        let width = usize::from(area.width);
+        let view = self.buffer.viewport.get().follow(cursor.0, cells, width, area.height.into());
+        self.buffer.viewport.set(view);
+        let selection = text.selection_range().map(|(from, to)| from..to).unwrap_or_default();
+        for ((row, line), area) in text.lines().iter().enumerate().skip(view.top).zip(area.rows()) {
+            let matches = text.search_pattern().into_iter().flat_map(|found| found.find_iter(line));
+            let (mut matches, mut offset) = (matches.peekable(), 0);
+            let parts = syntax.read(line).parts.into_iter().chain(std::iter::repeat(Part::Plain));
+            let mut spans: Vec<Span<'_>> = Vec::new();
+            for (column, ((c, (start, end)), part)) in laid_out(line).zip(parts).enumerate() {
+                while matches.next_if(|found| found.end() <= offset).is_some() {}
+                let is_found = matches.peek().is_some_and(|found| found.start() <= offset);
+                offset += c.len_utf8();
+                if start >= view.left + width {
+                    break;
+                } else if start == end {
+                    // An accent belongs to the letter before it.
+                    spans.last_mut().into_iter().for_each(|span| span.content.to_mut().push(c));
+                } else if end > view.left {
+                    let mut style = colour(part, look);
+                    if (row, column) == cursor || selection.contains(&(row, column)) {
+                        style = style.add_modifier(Modifier::REVERSED);
+                    } else if is_found {
+                        style = style.add_modifier(Modifier::UNDERLINED | Modifier::BOLD);
                     }
-                    Part::Plain => continue,
-                    Part::LineNumber => look.code.line_number,
-                    Part::Keyword => look.code.keyword,
-                    Part::Text => look.code.string,
-                    Part::Remark => look.code.remark,
-                    Part::Escape => look.code.escape,
-                };
-                let position = (row.x + (place - left) as u16, row.y);
-                if let Some(cell) = frame.buffer_mut().cell_mut(position) {
-                    cell.fg = style.fg.unwrap_or(cell.fg);
-                    cell.modifier |= style.add_modifier;
+                    let glyph = match c {
+                        _ if c == '\t' || start < view.left => {
+                            " ".repeat(end - start.max(view.left))
+                        }
+                        _ if c.is_control() => char::REPLACEMENT_CHARACTER.into(),
+                        _ => c.into(),
+                    };
+                    spans.push(Span::styled(glyph, style));
                 }
             }
+            frame.render_widget(Line::from(spans), area);
         }
     }
+}
+
+fn colour(part: Part, look: &Look) -> Style {
+    let style = match part {
+        Part::Plain => return Style::new(),
+        Part::LineNumber => look.code.line_number,
+        Part::Keyword => look.code.keyword,
+        Part::Text => look.code.string,
+        Part::Remark => look.code.remark,
+        Part::Escape => look.code.escape,
+    };
+    Style { fg: style.fg, ..Style::new().add_modifier(style.add_modifier) }
 }
 
 /// As many rows of them as fit, with the chosen one among them.

@@ -9,8 +9,9 @@ mod draw;
 mod sending;
 #[cfg(test)]
 mod tests;
+mod viewport;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
@@ -19,6 +20,8 @@ use crossterm::event::KeyCode;
 use super::base::{Action, Field, Input, Notice};
 use super::location::Location;
 use super::request::{Purpose, Question, Request, Requests, View};
+use crate::basic::Hints;
+use crate::charset::text_file::{self, Encoding};
 use crate::job::SendOptions;
 use crate::store::files::{self, Existing};
 use crate::store::{Draft, DraftFile, Home, Profile};
@@ -41,6 +44,17 @@ pub struct Context<'a> {
     pub profile: &'a Profile,
     /// How a listing is sent.
     pub options: SendOptions,
+    /// A file, and the encoding that the user gave for it.
+    pub stated_encoding: Option<&'a (PathBuf, Encoding)>,
+}
+
+impl Context<'_> {
+    /// How to read the file at `path`.
+    fn hints(&self, path: &Path) -> Hints {
+        let stated = self.stated_encoding.filter(|(stated, _)| files::is_same(stated, path));
+        let encoding = stated.map(|&(_, encoding)| encoding);
+        Hints { dialect: self.profile.basic, encoding, ..Hints::default() }
+    }
 }
 
 pub struct Editor {
@@ -92,7 +106,7 @@ impl Editor {
     /// Opens `file`, which need not exist yet. Unsaved changes to it from before come back.
     pub fn open(&mut self, file: &Location, context: &Context<'_>) -> Requests {
         let (path, opened) = (std::path::absolute(&file.path)?, file.open_or_new()?);
-        let document = Document::of_opened(&path, &opened, context.profile.basic)?;
+        let document = Document::of_opened(&path, &opened, context.hints(&path))?;
         let mut requests = self.replace(document, context.home)?;
         requests.extend(opened.remarks.into_iter().map(Notice::warning).map(Request::AddNotice));
         let mut drafts = context.home.drafts().into_iter();
@@ -105,14 +119,14 @@ impl Editor {
 
     /// Opens `path` as it is on disk, whatever unsaved changes to it there are.
     pub fn reopen(&mut self, path: &Path, context: &Context<'_>) -> Requests {
-        self.replace(Document::open(path, context.profile.basic)?, context.home)
+        let mut hints = context.hints(path);
+        hints.encoding = hints.encoding.or(self.document.encoding());
+        self.replace(Document::open(path, hints)?, context.home)
     }
 
     pub fn open_sample(&mut self, name: &str, text: &str, context: &Context<'_>) -> Requests {
-        self.replace(
-            Document::of_bytes(name, text.as_bytes(), context.profile.basic)?,
-            context.home,
-        )
+        let hints = Hints { dialect: context.profile.basic, ..Hints::default() };
+        self.replace(Document::of_bytes(name, text.as_bytes(), hints)?, context.home)
     }
 
     /// Puts another document in the editor. Unsaved work on the present one stays as a draft.
@@ -242,7 +256,20 @@ impl Editor {
             (Input::Key(key), None) => self.buffer.handle_key(key),
             (Input::Paste(text), None) => self.buffer.paste(text),
         }
-        if self.buffer.text() != before {
+        let after = self.buffer.text();
+        let inserts = matches!(
+            input,
+            Input::Key(_) | Input::Paste(_) | Input::Action(Action::Paste | Action::Redo)
+        );
+        // A text that vonal could save but never open again.
+        if inserts
+            && let Err(why) = text_file::check_size(after.as_bytes())
+            && text_file::check_size(before.as_bytes()).is_ok()
+        {
+            self.buffer.undo_until(&before);
+            bail!("Nothing was added, because with it {why}.");
+        }
+        if after != before {
             self.check_at = Some(Instant::now() + CHECK_AFTER);
             self.draft_at.get_or_insert(Instant::now() + DRAFT_AFTER);
         }
@@ -299,8 +326,8 @@ impl Editor {
         match action {
             Action::Close if self.search.take().is_some() => return Ok(self.find(true)),
             Action::Close => return Ok(vec![Request::GoBack]),
-            Action::Up => area.scroll((-3, 0)),
-            Action::Down => area.scroll((3, 0)),
+            Action::Up => self.buffer.scroll(-3, false),
+            Action::Down => self.buffer.scroll(3, false),
             Action::SelectAll => area.select_all(),
             Action::Copy => area.copy(),
             Action::Cut => _ = area.cut(),

@@ -40,6 +40,6 @@ impl Editor {
             Sending::of_source(name, &Source::of_text(text, hints), context.profile, options)?;
         // Its jumps lead to lines that are on the machine, and the editor shows the other remarks.
         sending.remarks.retain(|remark| !remark.starts_with(name));
-        Ok(vec![Request::Send(sending)])
+        Ok(vec![Request::SendPart(sending)])
     }
 }

@@ -29,7 +29,10 @@ impl Desk {
 
     fn with<T>(&mut self, act: impl FnOnce(&mut Editor, &Context<'_>) -> T) -> T {
         let options = SendOptions { method: self.profile.method, ..SendOptions::default() };
-        act(&mut self.editor, &Context { home: &self.home, profile: &self.profile, options })
+        act(
+            &mut self.editor,
+            &Context { home: &self.home, profile: &self.profile, options, stated_encoding: None },
+        )
     }
 
     fn open(&mut self, name: &str, bytes: impl AsRef<[u8]>) -> PathBuf {
@@ -218,4 +221,54 @@ fn a_program_without_lines_is_not_taken_for_an_empty_editor() {
     desk.open("none.prg", b"\x01\x08\x00\x00");
     assert!(desk.shows("no BASIC lines") && !desk.shows("Type or paste"));
     assert!(matches!(desk.press(Action::SendListing)[..], [Request::Send(_)]));
+}
+
+impl Desk {
+    fn paste(&mut self, text: &str) -> Requests {
+        self.with(|editor, context| editor.handle_input(Input::Paste(text), context))
+    }
+
+    fn key(&mut self, key: impl Into<crossterm::event::KeyEvent>) {
+        self.with(|editor, context| editor.handle_input(Input::Key(key.into()), context)).unwrap();
+    }
+}
+
+#[test]
+fn the_view_follows_the_cursor_past_row_and_column_65535() {
+    let mut desk = Desk::new("plain");
+    desk.paste(&"x".repeat(100_000)).unwrap();
+    desk.type_text("!");
+    assert!(desk.shows("xxx!"));
+    desk.paste(&("\n".repeat(66_000) + "10 END")).unwrap();
+    desk.editor.buffer.go_to(0, 0);
+    assert!(!desk.shows("10 END"));
+    desk.editor.buffer.go_to(usize::MAX, usize::MAX);
+    assert!(desk.shows("10 END"));
+    desk.key(KeyCode::PageUp);
+    assert_eq!(desk.editor.buffer.cursor().0, 66_000 - desk.editor.buffer.viewport.get().height);
+}
+
+#[test]
+fn the_selection_and_what_was_found_are_marked() {
+    let mut desk = Desk::new("plain");
+    desk.open("a.txt", "ő漢b\tab\n");
+    for _ in 0..2 {
+        desk.key(crossterm::event::KeyEvent::new(
+            KeyCode::Right,
+            crossterm::event::KeyModifiers::SHIFT,
+        ));
+    }
+    assert_eq!(desk.shown(Modifier::REVERSED).replace(' ', ""), "ő漢b");
+    desk.press(Action::Find);
+    desk.type_text("AB");
+    assert_eq!(desk.shown(Modifier::UNDERLINED), "b");
+}
+
+#[test]
+fn a_paste_that_would_pass_the_limit_changes_nothing() {
+    let (mut desk, lines) = (Desk::new("plain"), "a\n".repeat(100_000));
+    desk.paste(&lines).and_then(|_| desk.paste(&lines)).unwrap();
+    let refusal = desk.paste("one more").err().unwrap();
+    assert!(refusal.to_string().contains("200000 lines"), "{refusal}");
+    assert!(desk.text() == lines.repeat(2));
 }

@@ -37,9 +37,9 @@ impl ProfileEditor {
             Input::Action(Action::Duplicate) => ask(Entry::Duplicate),
             Input::Action(Action::Rename) => ask(Entry::Rename),
             Input::Action(Action::Delete) => {
-                let name = &session.profile().name;
+                let name = session.profile().origin();
                 let question = Question::new(format!("Delete the profile {name}?"))
-                    .answer("Delete it", vec![Request::DeleteProfile(name.clone())]);
+                    .answer("Delete it", vec![Request::DeleteProfile]);
                 return Ok(vec![Request::Ask(question)]);
             }
             Input::Action(Action::Save) => {
@@ -97,7 +97,7 @@ fn save(session: &Session) -> Request {
     }
     let text = format!(
         "The profile {} has changed on disk since it was read. Ctrl+D saves yours under another name.",
-        profile.name
+        profile.origin()
     );
     Request::Ask(Question::new(text).answer("Replace it with mine", vec![save]))
 }
@@ -110,10 +110,10 @@ fn answer(entry: Entry, text: &str, session: &Session) -> Requests {
         }
         Entry::Duplicate => Ok(vec![Request::SaveProfile(text.into(), Existing::Keep)]),
         Entry::Rename => {
-            profiles.rename(name, text)?;
+            let renamed = profiles.rename_own(session.profile(), text)?;
             Ok(vec![
                 info(format!("{name} is now called {text}")),
-                Request::SetProfileName(text.into()),
+                Request::SetRenamedProfile(renamed.into()),
             ])
         }
     }

@@ -6,8 +6,10 @@ mod mirrored;
 mod station;
 mod stations;
 mod task;
+mod unsaved;
 
-use std::path::Path;
+use std::collections::VecDeque;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
@@ -16,10 +18,12 @@ pub use station::{Station, StationId, WindowId};
 pub use stations::{Deliver, Stations};
 pub use task::Sequel;
 use task::Task;
+use unsaved::Unsaved;
 
 use super::base::{Notice, Notices};
 use super::location::Location;
 use crate::charset::Charset;
+use crate::charset::text_file::Encoding;
 use crate::job::{Chatting, Detaching, Receiving, SendOptions, Sending, Serving, Setup};
 use crate::link::Event;
 use crate::port::Address;
@@ -33,15 +37,24 @@ pub struct Session {
     /// The profile's full character set.
     charset: Charset,
     pub stations: Stations,
-    /// A received file that could not be written.
-    unsaved: Option<Vec<u8>>,
+    /// A file, and the encoding that the command line gave for it.
+    pub stated_encoding: Option<(PathBuf, Encoding)>,
+    /// The received files that could not be written, from the oldest.
+    unsaved: VecDeque<Unsaved>,
 }
 
 impl Session {
     /// No port is open yet.
     pub fn new(home: Home, setup: Setup, deliver: Deliver) -> Self {
         let charset = setup.profile.full_charset();
-        Self { home, setup, charset, stations: Stations::new(deliver), unsaved: None }
+        Self {
+            home,
+            setup,
+            charset,
+            stations: Stations::new(deliver),
+            stated_encoding: None,
+            unsaved: VecDeque::new(),
+        }
     }
 
     pub fn home(&self) -> &Home {
@@ -88,13 +101,13 @@ impl Session {
         self.setup.is_chosen = true;
     }
 
-    pub fn set_profile_name(&mut self, name: String) {
-        self.setup.profile.name = name;
+    pub fn set_renamed_profile(&mut self, profile: Profile) {
+        self.setup.profile = profile;
     }
 
     pub fn save_profile(&mut self, name: &str, existing: Existing) -> Result<Notice> {
         let path = self.home.profiles().save(name, &self.setup.profile, existing)?;
-        self.setup.profile.mark_saved(name)?;
+        self.setup.profile.mark_saved(name, &path)?;
         Ok(Notice::info(format!("Saved {}", path.display())))
     }
 
@@ -140,9 +153,24 @@ impl Session {
         Ok(())
     }
 
+    /// Like [`send`](Self::send), and a send that still waits for its machine gives way.
+    pub fn send_instead(&mut self, sending: Sending, notices: &mut Notices) -> Result<()> {
+        let withdrawn = self.stations.withdraw_waiting_sends();
+        let name = sending.name.clone();
+        self.send(sending, notices)?;
+        match withdrawn {
+            Some(old) if old == name => {
+                notices.add(Notice::info(format!("{name} goes as it is now.")))
+            }
+            Some(old) => notices.add(Notice::warning(format!("{name} goes in place of {old}."))),
+            None => {}
+        }
+        Ok(())
+    }
+
     pub fn receive(&mut self, path: &Path, existing: Existing, method: Method) -> Result<()> {
         let receiving = Receiving::prepare(path, existing, method, self.profile())?;
-        self.stations.start_on_heard(Task::receive(receiving, method))
+        self.stations.start_on_heard(Task::receive(receiving, existing, method))
     }
 
     pub fn serve(&mut self, folder: &Path) -> Result<()> {
@@ -172,22 +200,23 @@ impl Session {
         notices: &mut Notices,
     ) -> Option<Sequel> {
         let sequel = self.stations.handle_event(id, event, notices);
-        if let Some(Sequel::Unsaved(bytes)) = &sequel {
-            self.unsaved = Some(bytes.clone());
+        if let Some(Sequel::Unsaved(file)) = &sequel {
+            self.unsaved.push_back(file.clone());
         }
         sequel
     }
 
     pub fn has_unsaved(&self) -> bool {
-        self.unsaved.is_some()
+        !self.unsaved.is_empty()
     }
 
-    /// Writes the received file that could not go where it was meant to.
+    /// Writes the oldest received file that could not go where it was meant to.
     pub fn rescue(&mut self, path: &Path, existing: Existing) -> Result<Notice> {
-        let Some(bytes) = &self.unsaved else { bail!("There is nothing left to save.") };
-        files::write(path, bytes, existing)?;
-        self.unsaved = None;
-        Ok(Notice::info(format!("Saved {}", path.display())))
+        let Some(file) = self.unsaved.front() else { bail!("There is nothing left to save.") };
+        files::write(path, &file.bytes, existing)?;
+        self.unsaved.pop_front();
+        let next = self.unsaved.front().map(|next| format!("\nF3 saves {}.", name_of(&next.path)));
+        Ok(Notice::info(format!("Saved {}{}", path.display(), next.unwrap_or_default())))
     }
 
     /// Writes all the text of one of the heard station's windows, with wrapped rows joined.
@@ -200,6 +229,11 @@ impl Session {
     }
 
     pub fn drop_unsaved(&mut self) {
-        self.unsaved = None;
+        self.unsaved.pop_front();
+    }
+
+    /// For the end of the program: writes each such file wherever it can, and says what became of it.
+    pub fn keep_unsaved(&mut self) -> Vec<String> {
+        self.unsaved.drain(..).map(|file| file.keep()).collect()
     }
 }

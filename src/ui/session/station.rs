@@ -53,6 +53,8 @@ pub struct Station {
     pub received: Side,
     both: Window,
     pub task: Option<Task>,
+    /// How many transfers have been withdrawn whose end the link has yet to report.
+    pub(super) withdrawn: usize,
     pub mirrored: Mirrored,
     pub history: History,
     /// The last of the text received at the present settings.
@@ -97,6 +99,7 @@ impl Station {
             received,
             both: Window::default(),
             task: None,
+            withdrawn: 0,
             mirrored: Mirrored::default(),
             history: History::default(),
             recent: Vec::new(),
@@ -180,6 +183,21 @@ impl Station {
         self.task = Some(task);
         self.result = None;
         self.link.command(Command::Start(job));
+    }
+
+    /// Cancels a send that still waits for the machine, without a result, and gives its name.
+    pub(super) fn withdraw_waiting_send(&mut self) -> Option<String> {
+        let name = self.task.as_ref()?.waiting_send()?.to_owned();
+        self.link.command(Command::Cancel);
+        self.withdrawn += 1;
+        if let Some(chat) = self.task.take()?.paused_chat {
+            self.begin_chat(chat);
+        }
+        // Cancelling drops whatever output was waiting.
+        if let Some(status) = &mut self.status {
+            (status.backlog, status.hold) = (false, None);
+        }
+        Some(name)
     }
 
     /// Says what it did, which is nothing until the link has reported its lines.

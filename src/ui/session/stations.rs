@@ -282,6 +282,12 @@ impl Stations {
         Ok(())
     }
 
+    /// Frees each chosen station whose send has not begun, and gives the name of one such send.
+    pub(super) fn withdraw_waiting_sends(&mut self) -> Option<String> {
+        let chosen = self.all.iter_mut().filter(|station| station.is_chosen);
+        Vec::from_iter(chosen.filter_map(Station::withdraw_waiting_send)).pop()
+    }
+
     pub fn deadline(&self) -> Option<Instant> {
         self.all.iter().filter_map(Station::deadline).min()
     }
@@ -326,6 +332,8 @@ impl Stations {
             Event::Charset(_) | Event::Attachment(_) => {}
             Event::Note(note) => notices.add(Notice::warning(note)),
             Event::Trouble(trouble) => notices.show(self.about(index, Notice::error(&trouble))),
+            Event::Report(_) if station.withdrawn > 0 => {}
+            Event::Finished(_) if station.withdrawn > 0 => station.withdrawn -= 1,
             Event::Report(report) => {
                 let entry = station.task.as_mut()?.report(report)?;
                 station.result = Some(entry.clone());

@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use anyhow::{Result, anyhow};
 
+use super::unsaved::Unsaved;
 use crate::job::{Chatting, Detaching, Receiving, Sending, Serving, detecting};
 use crate::store::Profile;
-use crate::store::files::name_of;
+use crate::store::files::{Existing, name_of};
 use crate::transfer::detect::Finding;
 use crate::transfer::zmodem::Call;
 use crate::transfer::{Enter, Job, Method, Outcome, Progress, Prompt, Report};
@@ -21,6 +22,8 @@ pub struct Task {
     pub prompt: Option<Prompt>,
     pub progress: Option<Progress>,
     pub allows_keys: bool,
+    /// How many prompts it has shown.
+    prompts: usize,
     /// To be said again with the result, which would otherwise hide them.
     notes: Vec<String>,
     /// The chat whose settings it has taken off the line.
@@ -30,7 +33,7 @@ pub struct Task {
 
 enum Kind {
     Send(Arc<Sending>),
-    Receive(Box<Receiving>),
+    Receive(Box<Receiving>, Existing),
     Chat(Arc<Chatting>),
     Detect,
     Detach,
@@ -41,8 +44,7 @@ enum Kind {
 pub enum Sequel {
     /// A listing or a BASIC program has been saved here.
     Listing(PathBuf),
-    /// These bytes arrived, but could not be written where they were meant to go.
-    Unsaved(Vec<u8>),
+    Unsaved(Unsaved),
     Found(Finding),
     /// The machine that is heard has started ZMODEM by itself.
     Called(Call),
@@ -59,6 +61,7 @@ impl Task {
             prompt: None,
             progress: None,
             allows_keys: false,
+            prompts: 0,
             notes: Vec::new(),
             paused_chat: None,
             kind,
@@ -71,12 +74,15 @@ impl Task {
         (Self { notes, ..task }, sending.job())
     }
 
-    pub fn receive(receiving: Receiving, method: Method) -> (Self, Job) {
+    pub fn receive(receiving: Receiving, existing: Existing, method: Method) -> (Self, Job) {
         let job = receiving.job();
         let title = format!("Receive {}", name_of(&receiving.path));
         // The user may have to type LIST to a machine that takes its commands from us.
         let allows_keys = !method.is_binary();
-        (Self { allows_keys, ..Self::new(title, Kind::Receive(Box::new(receiving))) }, job)
+        (
+            Self { allows_keys, ..Self::new(title, Kind::Receive(Box::new(receiving), existing)) },
+            job,
+        )
     }
 
     pub fn serve(folder: &Path, serving: &Serving) -> (Self, Job) {
@@ -112,6 +118,13 @@ impl Task {
         matches!(self.kind, Kind::Send(_))
     }
 
+    /// The name of the file, if this is a send that waits for the user to prepare the machine.
+    pub fn waiting_send(&self) -> Option<&str> {
+        let (Kind::Send(sending), Some(prompt)) = (&self.kind, &self.prompt) else { return None };
+        // A later prompt with nothing to type only tells how the start is going.
+        (self.prompts == 1 || !prompt.lines.is_empty()).then_some(&sending.name)
+    }
+
     pub fn moves_files(&self) -> bool {
         !matches!(self.kind, Kind::Chat(_) | Kind::Detach | Kind::Detect)
     }
@@ -125,6 +138,7 @@ impl Task {
         match report {
             Report::Prompt(prompt) => {
                 self.prompt = Some(prompt);
+                self.prompts += 1;
                 self.progress = None;
             }
             Report::Progress(progress) => {
@@ -155,13 +169,17 @@ impl Task {
     fn conclude(&mut self, outcome: &Outcome, sequel: &mut Option<Sequel>) -> Result<String> {
         match &self.kind {
             Kind::Send(sending) => sending.conclude(outcome),
-            Kind::Receive(receiving) => {
+            &Kind::Receive(ref receiving, existing) => {
                 let received = receiving.conclude(outcome)?;
                 self.notes.extend_from_slice(&received.remarks);
                 let saved = receiving.save(&received);
                 *sequel = match saved {
                     Ok(_) => received.is_listing.then(|| Sequel::Listing(receiving.path.clone())),
-                    Err(_) => Some(Sequel::Unsaved(received.bytes)),
+                    Err(_) => Some(Sequel::Unsaved(Unsaved {
+                        path: receiving.path.clone(),
+                        existing,
+                        bytes: received.bytes,
+                    })),
                 };
                 saved
             }
