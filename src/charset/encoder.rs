@@ -125,26 +125,6 @@ impl Charset {
         encoded
     }
 
-    /// Like [`encode_for_summary`](Self::encode_for_summary), but what [`decode`](Self::decode) writes
-    /// for a byte that is no character, such as `{$8f}`, gives that byte.
-    pub(crate) fn encode_captured(&self, text: &str) -> Encoded {
-        const ESCAPE: usize = "{$8f}".len();
-        let escaped = |at: usize| {
-            let escape = text.get(at..at + ESCAPE).filter(|_| !self.is_keyboard())?;
-            let byte = u8::from_str_radix(escape.get(2..4)?, 16).ok()?;
-            (byte <= self.0.limit && self.decode(&[byte]) == escape).then_some((at, byte))
-        };
-        let escapes = text.match_indices("{$").filter_map(|(at, _)| escaped(at));
-        let (mut encoded, mut from) = (Encoded::default(), 0);
-        for (at, byte) in escapes.map(|(at, byte)| (at, Some(byte))).chain([(text.len(), None)]) {
-            let part = self.encode_for_summary(&text[from..at]);
-            encoded.bytes.extend(part.bytes.into_iter().chain(byte));
-            encoded.substitutes.extend(part.substitutes);
-            from = at + ESCAPE;
-        }
-        encoded
-    }
-
     /// Whether the set has `c`.
     pub fn has(&self, c: char) -> bool {
         self.push(c, &mut Vec::new())

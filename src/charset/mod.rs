@@ -14,6 +14,7 @@
 //! ```
 
 mod ansi;
+pub(crate) mod captured;
 mod decoder;
 mod encoder;
 mod escapes;
