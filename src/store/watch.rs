@@ -2,12 +2,16 @@
 //!
 //! The file is read again and again by its path. That costs little for a file that a serial line can
 //! carry. Unlike the system's notifications it works the same for every way of saving, through
-//! symbolic links, and on network and virtual machines' shared folders.
+//! symbolic links, and on network and virtual machines' shared folders. Notifications
+//! only add what reading cannot show: that a program which has paused still has the file open.
 
 use std::path::{Path, PathBuf};
+use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::Result;
+use notify::event::{AccessKind, AccessMode, ModifyKind};
+use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher as _, WatcherKind};
 
 use super::files;
 
@@ -18,6 +22,8 @@ const REST_PER_KB: Duration = Duration::from_micros(100);
 const SETTLED: Duration = Duration::from_millis(100);
 /// A file that is missing or empty is usually in the middle of a save.
 const SETTLED_AS_GONE: Duration = Duration::from_secs(1);
+/// Some programs never close the file that they write.
+const SETTLED_WHILE_OPEN: Duration = Duration::from_secs(30);
 
 pub struct Watcher {
     path: PathBuf,
@@ -25,6 +31,7 @@ pub struct Watcher {
     /// Since when the file has been as `seen`, until that has been reported.
     changed_at: Option<Instant>,
     next_look: Instant,
+    writer: Option<Writer>,
 }
 
 #[derive(PartialEq)]
@@ -36,9 +43,11 @@ struct Look {
 impl Watcher {
     /// Also gives what the file holds to begin with.
     pub fn new(path: PathBuf, now: Instant) -> Result<(Self, Vec<u8>)> {
+        let mut writer = Writer::new();
+        writer.iter_mut().for_each(|writer| writer.follow(&path));
         let seen = Look::at(&path);
         let bytes = seen.contents.clone().map_err(anyhow::Error::msg)?;
-        Ok((Self { path, seen, changed_at: None, next_look: now }, bytes))
+        Ok((Self { path, seen, changed_at: None, next_look: now, writer }, bytes))
     }
 
     /// When [`poll`](Self::poll) has something to do.
@@ -52,6 +61,8 @@ impl Watcher {
         if now < self.next_look {
             return None;
         }
+        // Asked first, so that what is read after a close is whole.
+        let is_open = self.writer.as_mut().is_some_and(|writer| writer.has_open(&self.path));
         let look = Look::at(&self.path);
         let length = look.contents.as_ref().map_or(0, Vec::len);
         self.next_look = now + LOOK_EVERY + REST_PER_KB * (length / 1024) as u32;
@@ -59,7 +70,11 @@ impl Watcher {
             self.seen = look;
             self.changed_at = Some(now);
         }
-        let settled = if length == 0 { SETTLED_AS_GONE } else { SETTLED };
+        let settled = match length {
+            _ if is_open => SETTLED_WHILE_OPEN,
+            0 => SETTLED_AS_GONE,
+            _ => SETTLED,
+        };
         self.changed_at.take_if(|since| now >= *since + settled)?;
         Some(self.seen.contents.clone().map_err(anyhow::Error::msg))
     }
@@ -71,6 +86,58 @@ impl Look {
             modified: path.metadata().and_then(|metadata| metadata.modified()).ok(),
             contents: files::read_regular(path).map_err(|why| format!("{why:#}")),
         }
+    }
+}
+
+/// Whichever program writes the file.
+struct Writer {
+    notifier: RecommendedWatcher,
+    events: Receiver<notify::Result<Event>>,
+    /// The file without symbolic links. Its folder is watched, since a save may replace it.
+    target: PathBuf,
+    is_open: bool,
+}
+
+impl Writer {
+    /// Only Linux tells of a close.
+    fn new() -> Option<Self> {
+        if RecommendedWatcher::kind() != WatcherKind::Inotify {
+            return None;
+        }
+        let (sender, events) = channel();
+        let notifier = notify::recommended_watcher(sender).ok()?;
+        Some(Self { notifier, events, target: PathBuf::new(), is_open: false })
+    }
+
+    /// Watches the file that `path` leads to now.
+    fn follow(&mut self, path: &Path) {
+        let Some(target) = path.canonicalize().ok().filter(|target| *target != self.target) else {
+            return;
+        };
+        // Without notifications a save is still noticed, so failures are passed over.
+        if let Some(folder) = self.target.parent() {
+            let _ = self.notifier.unwatch(folder);
+        }
+        if let Some(folder) = target.parent() {
+            let _ = self.notifier.watch(folder, RecursiveMode::NonRecursive);
+        }
+        (self.target, self.is_open) = (target, false);
+    }
+
+    /// Whether it has written to `path` and has not closed it since.
+    fn has_open(&mut self, path: &Path) -> bool {
+        self.follow(path);
+        let events = self.events.try_iter().flatten();
+        for event in events.filter(|event| event.paths.contains(&self.target)) {
+            match event.kind {
+                EventKind::Modify(ModifyKind::Data(_)) => self.is_open = true,
+                EventKind::Access(AccessKind::Close(AccessMode::Write))
+                | EventKind::Modify(ModifyKind::Name(_))
+                | EventKind::Remove(_) => self.is_open = false,
+                _ => {}
+            }
+        }
+        self.is_open
     }
 }
 
@@ -93,7 +160,9 @@ mod tests {
             let (folder, now) = (tempfile::tempdir().unwrap(), Instant::now());
             let path = folder.path().join("a.bas");
             fs::write(&path, "first").unwrap();
-            let (watcher, bytes) = Watcher::new(path.clone(), now).unwrap();
+            let (mut watcher, bytes) = Watcher::new(path.clone(), now).unwrap();
+            // Notifications come by the real clock.
+            watcher.writer = None;
             assert_eq!(bytes, b"first");
             Self { folder, path, watcher, now }
         }
@@ -134,6 +203,30 @@ mod tests {
         assert!(file.saves_in(500).is_empty());
         fs::write(&path, "made anew").unwrap();
         assert_eq!(file.saves_in(3000), ["made anew"]);
+    }
+
+    #[cfg(target_os = "linux")]
+    #[test]
+    fn a_writer_that_pauses_is_waited_for() {
+        use std::io::Write;
+
+        fn until_open_is(is_open: bool, file: &mut Watched) {
+            let deadline = Instant::now() + Duration::from_secs(45);
+            while file.watcher.writer.as_mut().unwrap().has_open(&file.path) != is_open {
+                assert!(Instant::now() < deadline);
+                std::thread::yield_now();
+            }
+        }
+        let mut file = Watched::new();
+        file.watcher = Watcher::new(file.path.clone(), file.now).unwrap().0;
+        let mut build = fs::File::create(&file.path).unwrap();
+        build.write_all(b"20 GOTO 1").unwrap();
+        until_open_is(true, &mut file);
+        assert!(file.saves_in(5000).is_empty());
+        build.write_all(b"00").unwrap();
+        drop(build);
+        until_open_is(false, &mut file);
+        assert_eq!(file.saves_in(300), ["20 GOTO 100"]);
     }
 
     #[test]

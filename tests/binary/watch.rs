@@ -65,3 +65,16 @@ fn what_no_save_could_mend_ends_it_at_once() {
     sandbox.run("send a.txt --watch --run --port loopback").fails(1, "only --method program");
     sandbox.run("send a.txt --watch --port absent").fails(1, "absent");
 }
+
+#[test]
+fn a_receiver_that_starts_late_gets_the_newest_save() {
+    let (sandbox, mut wire) = (Sandbox::new(), Wire::new());
+    sandbox.write("a.txt", "first");
+    let script = sandbox.start(&format!("send a.txt --watch --method xmodem --port {}", wire.path));
+    let prompt = "Start the XMODEM receive on the machine.\n";
+    script.hear("Start the XMODEM");
+    sandbox.write("a.txt", "newest");
+    script.hear(&format!("{prompt}Start the XMODEM"));
+    wire.send("C");
+    wire.expect(b"\x01\x01\xfenewest");
+}

@@ -7,7 +7,7 @@ use super::asker::Asker;
 use crate::cli::output::{print, say, show, warn};
 use crate::job::stamped;
 use crate::link::{Command, Event, Link};
-use crate::transfer::{Enter, Job, Outcome, Progress, Report};
+use crate::transfer::{Enter, Job, Outcome, Progress, Prompt, Report};
 
 const BAR: usize = 20;
 
@@ -17,8 +17,8 @@ pub struct PortRun {
     /// `None` if the port did not open.
     pub link: Option<Link>,
     pub is_running: bool,
-    /// Its job has not begun, and waits for the user to do something on the machine.
-    pub is_waiting: bool,
+    /// What its job waits for.
+    pub prompt: Option<Prompt>,
     pub error: Option<Error>,
     bar: ProgressBar,
     /// The bars of all the ports.
@@ -32,7 +32,7 @@ impl PortRun {
             label,
             link: None,
             is_running: false,
-            is_waiting: false,
+            prompt: None,
             error: None,
             bar,
             bars,
@@ -63,10 +63,10 @@ impl PortRun {
 
     /// Gives the outcome if its job has ended.
     pub fn hear(&mut self, event: Event, asker: &mut Asker) -> Result<Option<Outcome>> {
-        self.is_waiting = match &event {
-            Event::Report(Report::Prompt(prompt)) => prompt.enter != Enter::No,
-            Event::Report(Report::Progress(_)) | Event::Finished(_) => false,
-            _ => self.is_waiting,
+        self.prompt = match &event {
+            Event::Report(Report::Prompt(prompt)) => Some(prompt.clone()),
+            Event::Report(Report::Progress(_)) | Event::Finished(_) => None,
+            _ => self.prompt.take(),
         };
         let Self { label, bar, .. } = &*self;
         match event {
@@ -106,7 +106,7 @@ impl PortRun {
                 show(bar, "");
                 if prompt.enter == Enter::ToBegin && !asker.can_ask {
                     self.command(Command::Proceed);
-                    self.is_waiting = false;
+                    self.prompt = None;
                 }
                 self.above_bars(|| asker.ask(prompt))?;
             }

@@ -14,7 +14,7 @@ use crate::cli::output::{print, print_part, say};
 use crate::job::{SendOptions, Sending, Setup, stamped};
 use crate::link::{Command, Direction, Event};
 use crate::store::{Profile, Watcher};
-use crate::transfer::{Failure, Method, Outcome, Route};
+use crate::transfer::{Enter, Failure, Method, Outcome, Prompt, Route};
 
 /// What the file held at one save.
 struct Version {
@@ -28,6 +28,8 @@ struct Queue {
     arrived: Option<Rc<Version>>,
     under_way: Option<Rc<Version>>,
     next: Option<Rc<Version>>,
+    /// The file has been saved since the send that is under way was started.
+    is_outdated: bool,
 }
 
 struct Watch<'a> {
@@ -92,6 +94,11 @@ impl Watch<'_> {
             let sending = Sending::of_file(file, self.profile, self.options)?;
             Ok(Rc::new(Version { bytes, sending }))
         });
+        for index in 0..self.queues.len() {
+            self.queues[index].next = version.as_ref().ok().cloned();
+            self.queues[index].is_outdated = true;
+            self.cancel_if_outdated(index);
+        }
         let version = match version {
             Ok(version) => version,
             Err(error) => {
@@ -102,13 +109,23 @@ impl Watch<'_> {
         version.sending.remarks.iter().for_each(|remark| self.tell(remark));
         self.ports.asker.forget();
         for index in 0..self.queues.len() {
-            self.queues[index].next = Some(version.clone());
-            match &self.ports.all[index] {
-                // The machine has had nothing yet, so it may as well get the newest.
-                port if port.is_waiting => port.command(Command::Cancel),
-                port if port.is_running => {}
-                _ => self.start_next(index),
+            if !self.ports.all[index].is_running {
+                self.start_next(index);
             }
+        }
+    }
+
+    /// A send that still waits for the machine gives way to a newer save.
+    fn cancel_if_outdated(&mut self, index: usize) {
+        let port = &mut self.ports.all[index];
+        // A prompt that asks nothing of the user may stand while a program's loader is being sent.
+        let has_not_begun = |prompt: &mut Prompt| {
+            self.options.method.is_verbatim()
+                || prompt.enter != Enter::No
+                || !prompt.lines.is_empty()
+        };
+        if self.queues[index].is_outdated && port.prompt.take_if(has_not_begun).is_some() {
+            port.command(Command::Cancel);
         }
     }
 
@@ -123,7 +140,7 @@ impl Watch<'_> {
             return port.above_bars(|| say(stamped(&port.label, &unchanged)));
         }
         port.start(version.sending.job());
-        queue.under_way = Some(version);
+        (queue.under_way, queue.is_outdated) = (Some(version), false);
     }
 
     fn hear(&mut self, index: usize, event: Event) -> Result<()> {
@@ -145,6 +162,7 @@ impl Watch<'_> {
             self.conclude(index, &outcome);
             self.start_next(index);
         }
+        self.cancel_if_outdated(index);
         Ok(())
     }
 
@@ -168,7 +186,8 @@ impl Watch<'_> {
     /// Enter is for a send that waits for it. On a console, other lines answer the program's INPUT.
     fn take_line(&self, line: &str) {
         for port in &self.ports.all {
-            let is_free = !port.is_running || (port.is_waiting && !line.is_empty());
+            let takes_enter = port.prompt.as_ref().is_some_and(|prompt| prompt.enter != Enter::No);
+            let is_free = !port.is_running || (takes_enter && !line.is_empty());
             port.command(match self.profile.console && is_free {
                 true => Command::Send(Sending::lines(&format!("{line}\n"), self.profile).0),
                 false => Command::Proceed,
