@@ -21,14 +21,17 @@ pub(super) struct Inbox {
     folder: PathBuf,
     /// The user's name for the first file. The others go beside it.
     named: Option<PathBuf>,
+    /// What becomes of an older file of that name.
+    existing: Existing,
     account: Arc<Mutex<Account>>,
 }
 
 #[derive(Debug, Default)]
 struct Account {
-    /// The file that the user named, which is weighed like any other receive before it is written.
+    /// The file that the user named.
     first: Option<(Vec<u8>, Check)>,
     first_partial: Option<Partial>,
+    is_first_saved: bool,
     /// Each other file, and a sentence on it.
     saved: Vec<(PathBuf, String)>,
     /// What the file that is arriving may have been resumed from.
@@ -37,13 +40,22 @@ struct Account {
 
 impl Inbox {
     pub fn of_folder(folder: &Path) -> Self {
-        Self { folder: folder.into(), named: None, account: Arc::default() }
+        Self {
+            folder: folder.into(),
+            named: None,
+            existing: Existing::Keep,
+            account: Arc::default(),
+        }
     }
 
-    pub fn of_file(path: &Path) -> Self {
+    pub fn of_file(path: &Path, existing: Existing) -> Self {
         // Nothing belongs beside the likes of /dev/stdout.
         let folder = path.parent().filter(|_| files::check_regular(path).is_ok());
-        Self { named: Some(path.into()), ..Self::of_folder(folder.unwrap_or(Path::new(""))) }
+        Self {
+            named: Some(path.into()),
+            existing,
+            ..Self::of_folder(folder.unwrap_or(Path::new("")))
+        }
     }
 
     pub const fn is_folder(&self) -> bool {
@@ -60,8 +72,14 @@ impl Inbox {
     }
 
     /// The file that the user named has been written with `bytes`.
-    pub fn first_is_saved(&self, bytes: &[u8]) {
-        self.account().first_partial.iter().for_each(|partial| partial.remove_if_within(bytes));
+    pub fn set_first_saved(&self, bytes: &[u8]) {
+        let mut account = self.account();
+        account.is_first_saved = true;
+        account.first_partial.iter().for_each(|partial| partial.remove_if_within(bytes));
+    }
+
+    pub fn is_first_saved(&self) -> bool {
+        self.account().is_first_saved
     }
 
     /// A sentence on each file that was saved under the sender's name.
@@ -111,8 +129,17 @@ impl Destination for Inbox {
     fn save(&self, name: &str, bytes: &[u8], check: Check) -> Result<(), String> {
         let mut account = self.account();
         let offered = account.offered.take();
-        if self.named.is_some() && account.first.is_none() {
+        if let Some(path) = self.named.as_ref().filter(|_| account.first.is_none()) {
             (account.first, account.first_partial) = (Some((bytes.to_vec(), check)), offered);
+            drop(account);
+            // Left to the end of the batch are an empty file, which must replace none, a pipe, which
+            // could hold up the line, and a write that fails, for which the user may find a place.
+            if !bytes.is_empty()
+                && files::check_regular(path).is_ok()
+                && files::write(path, bytes, self.existing).is_ok()
+            {
+                self.set_first_saved(bytes);
+            }
             return Ok(());
         }
         let path = free_path(&self.folder, name, self.named.as_deref().unwrap_or(Path::new("")));

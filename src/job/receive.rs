@@ -43,8 +43,12 @@ impl Receiving {
         profile: &Profile,
     ) -> Result<Self> {
         let inbox = if !files::names_folder(path) {
+            // Only a method for any file can bring a disk image or an archive.
+            if !method.is_verbatim() {
+                files::check_no_container(path)?;
+            }
             files::check_writable(path, existing)?;
-            Inbox::of_file(path)
+            Inbox::of_file(path, existing)
         } else if method.is_batch() {
             files::prepare_folder(path)?;
             Inbox::of_folder(path)
@@ -178,8 +182,10 @@ impl Receiving {
     pub fn save(&self, received: &Received) -> Result<String> {
         let (Received { bytes, check, .. }, mut sentences) = (received, self.inbox.sentences());
         if !self.inbox.is_folder() {
-            files::write_or_rescue(&self.path, bytes, self.existing)?;
-            self.inbox.first_is_saved(bytes);
+            if !self.inbox.is_first_saved() {
+                files::write_or_rescue(&self.path, bytes, self.existing)?;
+                self.inbox.set_first_saved(bytes);
+            }
             let name = self.path.display();
             sentences.insert(0, format!("Received {name}: {} bytes, {check}", bytes.len()));
         }
@@ -222,7 +228,7 @@ impl Receiving {
             .filter(|dialect| received.is_listing && charset.is_native(dialect.family()));
         let Some(dialect) = dialect else {
             // Machines put blank lines around what they list, and a TVC's editor erases to the end of each.
-            let text = charset.decode(&received.bytes).replace("{$0b}\n", "\n");
+            let text = charset.decode_captured(&received.bytes).replace("{$0b}\n", "\n");
             received.bytes = text
                 .trim_matches('\n')
                 .lines()

@@ -2,7 +2,7 @@ use std::io;
 use std::time::Duration;
 
 use super::busy::Busy;
-use super::flow::FlowControl;
+use super::flow::{FlowControl, Mode};
 use super::pacer::Pacer;
 use super::running::{Ending, Running};
 use super::{Command, Config, Direction, Event, Hold, Status, Traffic};
@@ -77,6 +77,10 @@ impl Engine {
         let Some(command) = command else { return };
         match command {
             Command::Send(bursts) => {
+                // Several lines at once are a paste.
+                if bursts.len() > 1 {
+                    self.pacer.begin_text();
+                }
                 for burst in bursts {
                     self.pacer.push(burst);
                 }
@@ -117,9 +121,9 @@ impl Engine {
             Command::Configure(config) => {
                 let is_new = (config.line, config.flow) != (self.config.line, self.config.flow);
                 if is_new || config.charset != self.config.charset {
-                    let is_binary = self.flow.is_binary;
+                    let mode = self.flow.mode;
                     self.flow = FlowControl::new(&config);
-                    self.flow.is_binary = is_binary;
+                    self.flow.mode = mode;
                 }
                 self.events.push(Event::Charset(config.charset.clone()));
                 self.pacer.configure(config.clone());
@@ -136,6 +140,7 @@ impl Engine {
 
     fn start(&mut self, job: Job, is_background: bool, now: Duration) {
         self.finish(Err(Failure::Cancelled), now);
+        self.pacer.begin_text();
         let transfer = Transfer::start(job, self.view(now), self.attachment().cloned());
         self.running = Some(Running::new(transfer, is_background, now));
         // The transfer runs before the next read, to set the rate and binary mode for it.
@@ -236,7 +241,7 @@ impl Engine {
             let signal = self.flow.find_signal(rest);
             let (data, after) = rest.split_at(signal.unwrap_or(rest.len()));
             let (signal, after) = after.split_at(signal.map_or(0, |_| 1));
-            self.record(Direction::In, data, !self.flow.is_binary, now);
+            self.record(Direction::In, data, self.flow.mode == Mode::Text, now);
             self.record(Direction::In, signal, false, now);
             self.hear(data, now);
             if let Some(answer) = self.flow.keyboard.as_mut().map(|keyboard| keyboard.take_answer())
@@ -341,7 +346,16 @@ impl Engine {
         for request in run.transfer.requests() {
             match request {
                 Request::Send(burst) => self.pacer.push(burst),
-                Request::Binary(is_binary) => self.flow.is_binary = is_binary,
+                Request::Binary(true) => self.flow.mode = Mode::Binary,
+                Request::Binary(false) => self.flow.mode = Mode::Text,
+                Request::ObeyXoff => self.flow.mode = Mode::Escaped,
+                Request::CloseOutput if self.port.close_output() => {}
+                Request::CloseOutput => {
+                    if let Some(run) = &mut self.running {
+                        run.transfer.interrupt(Failure::HungUp);
+                    }
+                    return self.run_transfer(now);
+                }
                 Request::Line(line) => self.set_line(line),
                 Request::BusyUntil(sign) => self.busy = Busy::until(sign),
                 Request::Attach(attachment) => {
@@ -370,7 +384,7 @@ impl Engine {
         }
         let Ending { event, last_bytes, waiting } = run.finish(result);
         self.send_unpaced(&last_bytes, now);
-        self.flow.is_binary = false;
+        self.flow.mode = Mode::Text;
         self.set_line(self.config.line);
         self.events.push(event);
         for command in waiting {

@@ -2,7 +2,7 @@ use super::keyboard::Keyboard;
 use super::{Config, Hold};
 use crate::line::{Flow, Inputs};
 
-/// Whether the other end lets us send. To a binary transfer every byte is data, so then only a
+/// Whether the other end lets us send. To most binary transfers every byte is data, so then only a
 /// handshake line can hold output.
 #[derive(Debug)]
 pub struct FlowControl {
@@ -10,20 +10,38 @@ pub struct FlowControl {
     has_xoff: bool,
     /// Present when the PC acts as an AT keyboard, which the other end can tell to stop.
     pub keyboard: Option<Keyboard>,
-    /// A binary transfer is running.
-    pub is_binary: bool,
+    pub mode: Mode,
+}
+
+/// What the bytes on the line are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Text,
+    Binary,
+    /// Binary, but the usual XON and XOFF are never data.
+    Escaped,
 }
 
 impl FlowControl {
     pub fn new(config: &Config) -> Self {
         let keyboard = config.charset.is_keyboard().then(Keyboard::default);
-        Self { flow: config.flow, has_xoff: false, keyboard, is_binary: false }
+        Self { flow: config.flow, has_xoff: false, keyboard, mode: Mode::Text }
+    }
+
+    /// Whether a byte can stop the output.
+    fn has_signals(&self) -> bool {
+        match self.mode {
+            Mode::Text => true,
+            Mode::Binary => false,
+            Mode::Escaped => self.flow == Flow::XON_XOFF && self.keyboard.is_none(),
+        }
     }
 
     /// Acts on the first XON, XOFF or keyboard command in `bytes`, and gives its position.
     pub fn find_signal(&mut self, bytes: &[u8]) -> Option<usize> {
+        let has_signals = self.has_signals();
         match (&mut self.keyboard, self.flow) {
-            _ if self.is_binary => None,
+            _ if !has_signals => None,
             (Some(keyboard), _) => bytes.iter().position(|&byte| keyboard.hear(byte)),
             (None, Flow::XonXoff { xon, xoff }) => {
                 let at = bytes.iter().position(|&byte| byte == xon || byte == xoff)?;
@@ -46,7 +64,7 @@ impl FlowControl {
         match self.handshake(inputs) {
             Some(false) if self.flow == Flow::RtsCts => Some(Hold::Cts),
             Some(false) => Some(Hold::Dsr),
-            _ if self.is_binary => None,
+            _ if !self.has_signals() => None,
             _ if self.keyboard.as_ref().is_some_and(|keyboard| keyboard.is_stopped) => {
                 Some(Hold::KeyboardStopped)
             }

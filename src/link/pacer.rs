@@ -34,7 +34,7 @@ pub struct Pacer {
     /// The lead that is added for as long as wake-ups are late.
     catch_up: Duration,
     line_length: usize,
-    /// Text sent so far, which the machine may be storing.
+    /// What has been sent of this text, which the machine may be storing.
     stored: usize,
     answers: Answers,
 }
@@ -64,6 +64,13 @@ impl Pacer {
         self.queued += burst.bytes.len();
         if !burst.bytes.is_empty() {
             self.queue.push_back(burst);
+        }
+    }
+
+    /// The next lines are a text of their own, unless another is still leaving.
+    pub fn begin_text(&mut self) {
+        if self.queue.is_empty() {
+            self.stored = 0;
         }
     }
 

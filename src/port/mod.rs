@@ -86,6 +86,12 @@ pub trait Port: Send {
         false
     }
 
+    /// Tells the other end that no more will come. Says whether it may have data left to read, and
+    /// is expected to hang up after that.
+    fn close_output(&mut self) -> bool {
+        false
+    }
+
     /// Drops the bytes that it took and that have not left yet.
     fn discard(&mut self) {}
 }

@@ -1,5 +1,5 @@
 use std::io::{self, Read, Write};
-use std::net::{TcpListener, TcpStream, ToSocketAddrs};
+use std::net::{Shutdown, TcpListener, TcpStream, ToSocketAddrs};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
@@ -37,6 +37,8 @@ pub struct Socket<C> {
     codec: C,
     /// Encoded bytes that the system has not taken yet.
     out: Vec<u8>,
+    /// Whether this connection has carried data of ours.
+    has_sent: bool,
     /// Since when data has been waiting for the settings to be confirmed.
     unsettled_since: Option<Duration>,
 }
@@ -67,6 +69,7 @@ impl<C: Codec> Socket<C> {
             stream: None,
             codec: C::default(),
             out: Vec::new(),
+            has_sent: false,
             unsettled_since: None,
         }
     }
@@ -79,6 +82,7 @@ impl<C: Codec> Socket<C> {
         self.stream = Some(stream);
         self.codec = C::default();
         self.out = Vec::new();
+        self.has_sent = false;
         self.codec.greet(&mut self.out);
         Ok(())
     }
@@ -148,6 +152,7 @@ impl<C: Codec> Port for Socket<C> {
             return Ok(0);
         }
         self.codec.encode(bytes, &mut self.out);
+        self.has_sent = true;
         self.flush().map(|()| bytes.len())
     }
 
@@ -209,6 +214,12 @@ impl<C: Codec> Port for Socket<C> {
 
     fn inputs(&mut self) -> Option<Inputs> {
         self.codec.inputs()
+    }
+
+    fn close_output(&mut self) -> bool {
+        let stream = self.stream.as_ref().filter(|_| self.has_sent);
+        // If this fails the connection has been reset, which the next read reports.
+        stream.map(|stream| stream.shutdown(Shutdown::Write)).is_some()
     }
 
     fn is_backed_up(&self) -> bool {

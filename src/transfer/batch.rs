@@ -1,5 +1,6 @@
 //! What the protocols that carry named files have in common.
 
+use std::collections::HashMap;
 use std::time::Duration;
 
 use super::xmodem::{self, Variant};
@@ -22,6 +23,58 @@ impl Outgoing {
         let name: String = plain.chars().filter(|c| !c.is_control()).take(100).collect();
         // A header without a name ends the batch.
         if name.is_empty() { "file".into() } else { name }
+    }
+}
+
+/// Fails if two of `files` would be one to a receiver that ignores the letter case.
+pub fn check_names(files: &[Outgoing]) -> Result<(), SameName> {
+    check_names_as(files, Outgoing::wire_name)
+}
+
+/// Like [`check_names`], for a protocol that has to cut names further.
+pub(super) fn check_names_as(
+    files: &[Outgoing],
+    wire_name: impl Fn(&Outgoing) -> String,
+) -> Result<(), SameName> {
+    let mut seen = HashMap::new();
+    for file in files {
+        let name = wire_name(file);
+        match seen.insert(name.to_ascii_lowercase(), &file.name) {
+            Some(first) if *first == file.name => return Err(SameName::Given(first.clone())),
+            Some(first) => {
+                return Err(SameName::OnWire {
+                    files: [first, &file.name].map(String::clone),
+                    name,
+                });
+            }
+            None => {}
+        }
+    }
+    Ok(())
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum SameName {
+    #[error("two of the files are called {0}, and the receiver could keep only one")]
+    Given(String),
+    #[error("{} would both arrive as {name}, and the receiver could keep only one; rename one of them", .files.join(" and "))]
+    OnWire { files: [String; 2], name: String },
+}
+
+/// What a YMODEM or ZMODEM sender says of a file.
+#[derive(Debug, PartialEq, Eq)]
+pub(super) struct Announced {
+    pub name: String,
+    /// A sender that reads a pipe gives 0.
+    pub size: Option<usize>,
+}
+
+impl Announced {
+    pub fn parse(header: &[u8]) -> Self {
+        let mut parts = header.split(|&byte| byte == 0);
+        let name = String::from_utf8_lossy(parts.next().unwrap_or_default()).into_owned();
+        let digits = parts.next().and_then(|fields| fields.split(|&byte| byte == b' ').next());
+        Self { name, size: digits.and_then(|digits| str::from_utf8(digits).ok()?.parse().ok()) }
     }
 }
 

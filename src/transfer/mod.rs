@@ -58,6 +58,18 @@ impl Job {
     ) -> Self {
         Self(Box::new(|wire| Box::pin(async move { protocol(&wire).await })))
     }
+
+    /// This job as the last before its port is closed. If nothing has confirmed what it sent, a
+    /// network peer gets the time to read that.
+    pub fn before_closing(self) -> Self {
+        Self::new(async move |wire| {
+            let done = self.0(wire.clone()).await?;
+            if done.check == Check::NONE && wire.state().kept.is_empty() {
+                raw::close(wire).await?;
+            }
+            Ok(done)
+        })
+    }
 }
 
 /// A running transfer. Tell it what happened, [`poll`](Self::poll) it, carry out its

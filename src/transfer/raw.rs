@@ -8,6 +8,9 @@ use crate::charset::Charset;
 /// How much of what the machine says during a send is quoted.
 const MOST_QUOTED: usize = 120;
 
+/// How long a network peer that does not hang up must be silent to count as having read all.
+const LINGER: Duration = Duration::from_secs(5);
+
 /// Sends `bytes`. Whatever comes back, other than their echo, is quoted in `charset`.
 pub async fn send(wire: &Wire, bytes: Vec<u8>, charset: &Charset) -> Result<Done, Failure> {
     wire.queue(Burst { bytes: bytes.clone(), pace: Pace::Keys });
@@ -20,6 +23,22 @@ pub async fn send(wire: &Wire, bytes: Vec<u8>, charset: &Charset) -> Result<Done
         wire.note(format!("Meanwhile the machine said `{}`.", said.trim().replace('\n', " ")));
     }
     sent.map(|()| Check::NONE.into())
+}
+
+/// Ends the output, and reads until the other end hangs up. A connection that is closed while its
+/// peer still talks is reset, and the peer then loses what it has not read.
+pub(super) async fn close(wire: &Wire) -> Result<(), Failure> {
+    wire.close_output();
+    let deadline = wire.view().now + wire.view().patience;
+    while wire.view().now < deadline {
+        match wire.byte(LINGER).await {
+            Ok(Some(_)) => wire.discard_input(),
+            Ok(None) | Err(Failure::HungUp) => return Ok(()),
+            Err(failure) => return Err(failure),
+        }
+    }
+    wire.note("The other end was still talking, so it may not have read all that was sent.");
+    Ok(())
 }
 
 /// Keeps every byte until the line has been quiet for `silence`.

@@ -41,6 +41,10 @@ pub enum Request {
     Send(Burst),
     /// Whether the bytes from here on are data: no text for the screen, and no XON or XOFF.
     Binary(bool),
+    /// The protocol escapes XON and XOFF, so they keep their meaning although its bytes are data.
+    ObeyXoff,
+    /// Tells a network peer that no more will come. Any other port answers with [`Failure::HungUp`].
+    CloseOutput,
     /// Other settings, until the transfer ends.
     Line(Settings),
     /// The machine is busy until it has sent these bytes, however long after the transfer that is.
@@ -298,6 +302,17 @@ impl Wire {
 
     pub(super) fn set_binary(&self, binary: bool) {
         self.state().requests.push(Request::Binary(binary));
+    }
+
+    pub(super) fn obey_xoff(&self) {
+        self.state().requests.push(Request::ObeyXoff);
+    }
+
+    /// Ends the sending for good. The transfer's time is counted up to here.
+    pub(super) fn close_output(&self) {
+        let mut state = self.state();
+        state.ended = state.ended.or(Some(state.view.now));
+        state.requests.push(Request::CloseOutput);
     }
 
     pub(super) fn prompt(&self, prompt: Prompt) {

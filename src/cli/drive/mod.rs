@@ -22,7 +22,7 @@ pub fn drive<T: Into<Styled>>(
     job: impl Fn() -> Job,
     mut conclude: impl FnMut(&Outcome) -> Result<T>,
 ) -> Result<()> {
-    let mut ports = Ports::open(setup, || Some(job()))?;
+    let mut ports = Ports::open(setup, || Some(job().before_closing()))?;
     while ports.are_running() {
         match ports.next(None) {
             Some(Message::Line(_)) => ports.command_all(|| Command::Proceed),

@@ -5,7 +5,7 @@ use anyhow::{Error, Result, anyhow, bail};
 use super::{Plan, SendOptions, Sending};
 use crate::store::Profile;
 use crate::store::files::Opened;
-use crate::transfer::batch::Outgoing;
+use crate::transfer::batch::{self, Outgoing};
 use crate::transfer::{Method, Outcome};
 
 /// All of a batch is in memory, and a serial line would need hours for this much.
@@ -41,7 +41,11 @@ impl Sending {
             Self::of_file(file, profile, options).map(|one| one.dated(modified))
         });
         let first = each.next().ok_or_else(|| anyhow!("there is no file to send"))??;
-        each.try_fold(first, |all, next| all.followed_by(next?))
+        let all = each.try_fold(first, |all, next| all.followed_by(next?))?;
+        if let Plan::Batch { files, .. } = &all.plan {
+            batch::check_names(files)?;
+        }
+        Ok(all)
     }
 
     fn dated(mut self, modified: Option<u64>) -> Self {
@@ -57,12 +61,6 @@ impl Sending {
         else {
             bail!("{} cannot go in a batch", next.name);
         };
-        if let Some(twin) = more.iter().find(|new| files.iter().any(|old| old.name == new.name)) {
-            bail!(
-                "two of the files are called {}, and the receiver could keep only one",
-                twin.name
-            );
-        }
         files.extend(more);
         if size(files) > LARGEST_BATCH {
             bail!("the files are too large together: the limit is {} MB", LARGEST_BATCH >> 20);

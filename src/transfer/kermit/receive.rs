@@ -135,6 +135,12 @@ impl Receiver<'_> {
         if attributes.is_text == Some(true) {
             wire.note("The sender is in text mode, so the file's lines end with CR LF.");
         }
+        if let Some(size) = attributes.size.filter(|&size| done < size) {
+            let name = name.escape_debug();
+            wire.note(format!(
+                "The sender announced {size} bytes for {name}, and ended after {done}."
+            ));
+        }
         self.acknowledge();
         Ok(checks.total())
     }

@@ -2,7 +2,7 @@ use super::packet::{LONGEST_SHORT, kind};
 use super::session::{ASK_EVERY, Heard, Session};
 use super::terms::Wishes;
 use super::{TRIES, to_char};
-use crate::transfer::batch::Outgoing;
+use crate::transfer::batch::{self, Outgoing};
 use crate::transfer::{Done, Failure, Prompt, Tally, Wire};
 
 pub async fn send(wire: &Wire, files: &[Outgoing]) -> Result<Done, Failure> {
@@ -47,6 +47,7 @@ struct Sender<'a> {
 impl Sender<'_> {
     async fn send_batch(&mut self, files: &[Outgoing]) -> Result<(), Failure> {
         self.negotiate().await?;
+        batch::check_names_as(files, |file| self.name_of(file)).map_err(|same| same.to_string())?;
         if !self.session.carries_eight_bits()
             && let Some(file) = files.iter().find(|file| !file.bytes.is_ascii())
         {
@@ -78,6 +79,8 @@ impl Sender<'_> {
     async fn negotiate(&mut self) -> Result<(), Failure> {
         let session = &mut self.session;
         let (wire, ours) = (session.wire, session.wishes());
+        // Until a receiver answers, an error packet would only be typed at a prompt.
+        session.part();
         let end = wire.view().now + wire.view().patience;
         while wire.view().now < end {
             session.put(&session.frame(kind::INIT, &ours.to_data())).await?;
@@ -103,13 +106,20 @@ impl Sender<'_> {
         Err(session.timed_out("the receiver's answer"))
     }
 
+    /// As much of the file's name as fits in a packet.
+    fn name_of(&self, file: &Outgoing) -> String {
+        let (terms, name) = (self.session.terms, file.wire_name());
+        let (_, taken) = terms.outgoing.encode(name.as_bytes(), terms.room);
+        name.chars().take(taken).collect()
+    }
+
     /// Sends all but the end of `file`, and says whether the receiver wanted it.
     async fn send_file(&mut self, file: &Outgoing, total: usize) -> Result<bool, Failure> {
         let (wire, terms) = (self.session.wire, self.session.terms);
         wire.progress("Sending", self.done, Some(total));
-        let name = file.wire_name();
-        let (text, taken) = terms.outgoing.encode(name.as_bytes(), terms.room);
-        if let Some(short) = name.get(..taken).filter(|_| taken < name.len()) {
+        let (name, short) = (file.wire_name(), self.name_of(file));
+        let (text, _) = terms.outgoing.encode(short.as_bytes(), terms.room);
+        if short != name {
             wire.note(format!("{name} goes as {short}, since no more fits in a packet."));
         }
         self.deliver(kind::FILE, &text, TRIES).await?;
@@ -150,6 +160,10 @@ impl Sender<'_> {
                 // To ask for the next packet is to acknowledge this one.
                 let taken = match answer.kind {
                     kind::ACK => answer.number,
+                    // The lost acknowledgement of the attributes may have refused the file.
+                    kind::NAK if answer.number == number.next() && kind == kind::ATTRIBUTES => {
+                        break;
+                    }
                     kind::NAK if answer.number == number.next() => number,
                     kind::NAK if answer.number == number => break,
                     _ => continue,

@@ -88,7 +88,7 @@ impl<'a> Session<'a> {
         result
     }
 
-    /// The other end has left the transfer, so whatever is sent would be typed at its prompt.
+    /// The other end is not in the transfer, so whatever is sent would be typed at its prompt.
     pub fn part(&self) {
         self.wire.if_stopped(&[], "");
     }

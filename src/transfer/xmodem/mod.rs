@@ -27,6 +27,8 @@ const CRC: Checksum = Checksum::Crc16Xmodem;
 const TRIES: usize = 10;
 /// Long enough for the other end to write a block to a floppy disk.
 const ANSWER: Duration = Duration::from_secs(10);
+/// For the next step of a batch. It outlasts an answer that is lost and a second one that is late.
+const NEXT_STEP: Duration = Duration::from_secs(30);
 /// A pause that is no longer one between two bytes of a block.
 const PAUSE: Duration = Duration::from_millis(300);
 
@@ -39,8 +41,12 @@ pub enum Variant {
 
 fn begin(wire: &Wire, theirs: &str) {
     wire.set_binary(true);
-    wire.if_stopped(&[CAN; 5], "");
     wire.prompt(Prompt::say(format!("Start the {theirs} on the machine.")));
+}
+
+/// From here on the other end is told of a failure.
+fn set_in_session(wire: &Wire) {
+    wire.if_stopped(&[CAN; 5], "");
 }
 
 fn cancelled() -> Failure {

@@ -1,9 +1,10 @@
 use std::time::Duration;
 
 use super::{
-    ACK, ANSWER, CAN, CRC, EOT, NAK, PAUSE, SOH, STX, SUM, TRIES, WANT_CRC, begin, cancelled,
+    ACK, ANSWER, CAN, CRC, EOT, NAK, NEXT_STEP, PAD, PAUSE, SOH, STX, SUM, TRIES, WANT_CRC, begin,
+    cancelled, set_in_session, unpadded,
 };
-use crate::transfer::batch::Destination;
+use crate::transfer::batch::{Announced, Destination};
 use crate::transfer::{Checksum, Done, Failure, Tally, Wire};
 
 const ASK_EVERY: Duration = Duration::from_secs(3);
@@ -43,7 +44,7 @@ pub async fn receive(wire: &Wire, char_delay: Duration) -> Result<Done, Failure>
     if matches!(frame, Frame::Block(0, _)) {
         return Err("the sender speaks YMODEM; use --method ymodem".to_owned().into());
     }
-    receiver.take_file(frame, None, None).await?;
+    receiver.take_file(frame, &mut None, None).await?;
     let _ = wire.drain().await;
     if wire.state().kept.is_empty() {
         wire.if_stopped(&[], "");
@@ -62,10 +63,11 @@ pub async fn receive_batch(wire: &Wire, to: &impl Destination) -> Result<Done, F
         wire.send(&[ACK]);
         return Err("the sender has no file to send".to_owned().into());
     }
-    while let Some((name, size)) = announced(&header) {
+    while let Some(Announced { name, size: announced }) = announced(&header) {
+        let mut size = announced;
         wire.begin_file(&name);
-        let frame = receiver.acknowledge(ANSWER * 3, |frame| frame.is_header(&header)).await?;
-        let next = receiver.take_file(frame, size, Some(header)).await?;
+        let frame = receiver.acknowledge(NEXT_STEP, |frame| frame.is_header(&header)).await?;
+        let next = receiver.take_file(frame, &mut size, Some(header)).await?;
         let length = wire.state().kept.len();
         match size {
             Some(size) if length < size => {
@@ -73,7 +75,7 @@ pub async fn receive_batch(wire: &Wire, to: &impl Destination) -> Result<Done, F
                 return Err(why.into());
             }
             Some(size) => wire.state().kept.truncate(size),
-            None => {}
+            None => end_without_size(wire, &name, announced),
         }
         wire.save_file(to, receiver.checks.total())?;
         header = match next {
@@ -90,12 +92,26 @@ pub async fn receive_batch(wire: &Wire, to: &impl Destination) -> Result<Done, F
 }
 
 /// The name and the length in a header, unless it is the empty one that ends a batch.
-fn announced(header: &[u8]) -> Option<(String, Option<usize>)> {
-    let mut parts = header.split(|&byte| byte == 0);
-    let name = parts.next().filter(|name| !name.is_empty())?;
-    let digits = parts.next().and_then(|fields| fields.split(|&byte| byte == b' ').next());
-    let size = digits.and_then(|digits| str::from_utf8(digits).ok()?.parse().ok());
-    Some((String::from_utf8_lossy(name).into_owned(), size))
+fn announced(header: &[u8]) -> Option<Announced> {
+    Some(Announced::parse(header)).filter(|file| !file.name.is_empty())
+}
+
+/// Ends a file whose length was not announced, or was too small, and says what is unsure about it.
+fn end_without_size(wire: &Wire, name: &str, announced: Option<usize>) {
+    let (name, length) = (name.escape_debug(), unpadded(&wire.state().kept).map(<[u8]>::len));
+    if let Some(size @ 1..) = announced {
+        wire.note(format!(
+            "The sender announced {size} bytes for {name} and sent more, which were kept."
+        ));
+    }
+    match length {
+        Some(length) => wire.state().kept.truncate(length),
+        None => wire.note(format!("The length of {name} is not known, so its padding was kept.")),
+    }
+}
+
+fn is_padding(block: &[u8]) -> bool {
+    block.iter().all(|&byte| byte == PAD)
 }
 
 impl Frame {
@@ -107,6 +123,7 @@ impl Frame {
 impl<'a> Receiver<'a> {
     fn new(wire: &'a Wire, theirs: &str) -> Self {
         begin(wire, theirs);
+        set_in_session(wire);
         Self {
             wire,
             checksum: None,
@@ -138,9 +155,9 @@ impl<'a> Receiver<'a> {
     /// The header that follows a file. A sender that missed our ACK repeats its EOT first.
     async fn next_header(&mut self) -> Result<Vec<u8>, Failure> {
         let is_end = |frame: &Frame| matches!(frame, Frame::End);
-        let mut frame = self.invite(ANSWER + ASK_EVERY, false).await?;
+        let mut frame = self.invite(NEXT_STEP, false).await?;
         if is_end(&frame) {
-            frame = self.acknowledge(ANSWER + ASK_EVERY, is_end).await?;
+            frame = self.acknowledge(NEXT_STEP, is_end).await?;
         }
         match frame {
             Frame::Block(0, header) => Ok(header),
@@ -178,10 +195,11 @@ impl<'a> Receiver<'a> {
 
     /// Takes blocks from `frame` on, up to an end that cannot have been noise. A sender of a batch
     /// that took noise for our ACK goes straight on from `header` to the next, which is given back.
+    /// The `size` becomes unknown if a block of data comes beyond it.
     async fn take_file(
         &mut self,
         mut frame: Frame,
-        size: Option<usize>,
+        size: &mut Option<usize>,
         header: Option<Vec<u8>>,
     ) -> Result<Option<Vec<u8>>, Failure> {
         let mut last = header;
@@ -199,9 +217,12 @@ impl<'a> Receiver<'a> {
                 }
                 (_, &Frame::Block(number, ref data)) => {
                     if number == expected {
+                        if has_all && !is_padding(data) {
+                            *size = None;
+                        }
                         wire.keep(data)?;
                         let done = wire.state().kept.len();
-                        wire.progress("Receiving", done.min(size.unwrap_or(done)), size);
+                        wire.progress("Receiving", done.min(size.unwrap_or(done)), *size);
                         expected = expected.wrapping_add(1);
                         failures = 0;
                         last = Some(data.clone());

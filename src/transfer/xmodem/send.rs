@@ -1,11 +1,14 @@
 use std::time::Duration;
 
 use super::{
-    ACK, ANSWER, CAN, CAN_TAKE_1K, CRC, EOT, NAK, PAD, PAUSE, SOH, STX, SUM, TRIES, Variant,
-    WANT_CRC, begin, cancelled,
+    ACK, ANSWER, CAN, CAN_TAKE_1K, CRC, EOT, NAK, NEXT_STEP, PAD, PAUSE, SOH, STX, SUM, TRIES,
+    Variant, WANT_CRC, begin, cancelled, set_in_session,
 };
 use crate::transfer::batch::Outgoing;
 use crate::transfer::{Check, Checksum, Done, Failure, Tally, Wire};
+
+/// How long answers that are still owed may take. A receiver waits longer before it asks again.
+const SETTLE: Duration = Duration::from_secs(2);
 
 /// `char_delay` is the rest after each byte, for a receiver without a handshake.
 pub async fn send(
@@ -25,28 +28,39 @@ pub async fn send_batch(wire: &Wire, files: &[Outgoing]) -> Result<Done, Failure
     let total = files.iter().map(|file| file.bytes.len()).sum();
     let mut sender = Sender::invited(wire, "YMODEM receive", total).await?;
     let checksum = sender.checksum;
+    sender.invitation = Some(if checksum == CRC { WANT_CRC } else { NAK });
     for (index, file) in files.iter().enumerate() {
         if index > 0 {
-            next_invitation(wire).await?;
+            next_invitation(wire, NEXT_STEP).await?;
         }
         let time = file.modified.map(|time| format!(" {time:o}")).unwrap_or_default();
         let header = format!("{}\0{}{time}", file.wire_name(), file.bytes.len());
         let header = block(0, header.as_bytes(), 0, checksum);
-        sender.checks.add(deliver(wire, &header, checksum, true).await?);
-        next_invitation(wire).await?;
+        let check = sender.deliver(&header, Role::Header).await?;
+        sender.checks.add(check);
+        next_invitation(wire, NEXT_STEP).await?;
         sender.put_file(&file.bytes, true).await?;
         wire.file_sent(file);
     }
     // The files have arrived. This only tells the receiver that no other follows.
     wire.if_stopped(&[], "");
     let end = async {
-        next_invitation(wire).await?;
-        deliver(wire, &block(0, &[], 0, checksum), checksum, true).await
+        next_invitation(wire, ANSWER).await?;
+        sender.deliver(&block(0, &[], 0, checksum), Role::EndOfBatch).await
     };
     if end.await.is_err() {
         wire.note("The receiver has every file, but did not confirm the end of the batch.");
     }
     Ok(sender.checks.total().into())
+}
+
+/// What a frame is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Header,
+    Block { is_first: bool, is_last: bool },
+    EndOfFile,
+    EndOfBatch,
 }
 
 struct Sender<'a> {
@@ -56,13 +70,20 @@ struct Sender<'a> {
     /// Of the bytes of all the files.
     done: usize,
     total: usize,
+    /// In a batch, what the receiver sends after it has acknowledged a header or the end of a file.
+    invitation: Option<u8>,
+    /// An answer does not name its frame. After a retry or a stray one, they may be a frame behind.
+    may_lag: bool,
 }
 
 impl<'a> Sender<'a> {
     async fn invited(wire: &'a Wire, theirs: &str, total: usize) -> Result<Self, Failure> {
         begin(wire, theirs);
         let checksum = invitation(wire, wire.view().patience).await?;
-        Ok(Self { wire, checksum, checks: Tally::default(), done: 0, total })
+        set_in_session(wire);
+        wire.progress("Sending", 0, Some(total));
+        let checks = Tally::default();
+        Ok(Self { wire, checksum, checks, done: 0, total, invitation: None, may_lag: false })
     }
 
     async fn put_file(&mut self, data: &[u8], may_use_1k: bool) -> Result<(), Failure> {
@@ -76,11 +97,101 @@ impl<'a> Sender<'a> {
             let size = if may_use_1k && checksum == CRC && rest.len() > 896 { 1024 } else { 128 };
             let (part, after) = rest.split_at(rest.len().min(size));
             let frame = block(number, part, PAD, checksum);
-            self.checks.add(deliver(wire, &frame, checksum, rest.len() == data.len()).await?);
+            let role =
+                Role::Block { is_first: rest.len() == data.len(), is_last: after.is_empty() };
+            let check = self.deliver(&frame, role).await?;
+            self.checks.add(check);
             self.done += part.len();
             rest = after;
         }
-        deliver(wire, &[EOT], checksum, false).await.map(drop)
+        self.deliver(&[EOT], Role::EndOfFile).await.map(drop)
+    }
+
+    /// Sends `frame` until it is acknowledged.
+    async fn deliver(&mut self, frame: &[u8], role: Role) -> Result<Check, Failure> {
+        let (wire, mut has_timed_out, mut was_withdrawn) = (self.wire, false, false);
+        for attempt in 0..TRIES {
+            // Many receivers refuse the first EOT, to see whether it was noise.
+            self.may_lag |= attempt > usize::from(role == Role::EndOfFile);
+            wire.send(frame);
+            // What came while the frame was leaving is no answer to it.
+            let early = wire.until(None, |state| {
+                (state.view.queued == 0).then(|| Vec::from(std::mem::take(&mut state.inbox)))
+            });
+            let early = early.await?.unwrap_or_default();
+            if early.iter().filter(|&&byte| byte == CAN).count() > 1 {
+                return Err(cancelled());
+            }
+            self.may_lag |= early.contains(&ACK);
+            let answer = self.answer(role).await?;
+            has_timed_out |= answer.is_none();
+            if let Some(check) = self.checksum.acknowledged(answer, Some(ACK)) {
+                // Only once, since a hasty receiver asks again whenever the line is quiet.
+                if was_withdrawn || !self.is_withdrawn(role, has_timed_out).await? {
+                    return Ok(check);
+                }
+                was_withdrawn = true;
+            }
+        }
+        Err(format!("gave up: the receiver did not accept a block in {TRIES} tries").into())
+    }
+
+    /// An ACK or a NAK, unless none comes in time.
+    async fn answer(&self, role: Role) -> Result<Option<u8>, Failure> {
+        let is_first = !matches!(role, Role::Block { is_first: false, .. } | Role::EndOfFile);
+        let (wire, mut last) = (self.wire, 0);
+        let mut end = wire.view().now + ANSWER;
+        loop {
+            match wire.byte(end.saturating_sub(wire.view().now)).await? {
+                answer @ Some(ACK | NAK) => return Ok(answer),
+                Some(CAN) if last == CAN => return Err(cancelled()),
+                Some(byte) if wire.view().now <= end => {
+                    // A receiver that missed the first frame goes on inviting.
+                    if byte == WANT_CRC && is_first {
+                        end = end.min(wire.view().now + PAUSE * 4);
+                    }
+                    last = byte;
+                }
+                _ => return Ok(None),
+            }
+        }
+    }
+
+    /// Whether a NAK follows an ACK that may have been an earlier frame's. Within a file the next
+    /// block's number would show that to the receiver, but at its edges nothing does.
+    async fn is_withdrawn(&mut self, role: Role, has_timed_out: bool) -> Result<bool, Failure> {
+        let is_edge = !matches!(role, Role::Block { is_last: false, .. });
+        let settles = has_timed_out || (self.may_lag && is_edge);
+        let time = match role {
+            Role::EndOfBatch => return Ok(false),
+            _ if settles => SETTLE,
+            Role::EndOfFile => PAUSE / 2,
+            _ => return Ok(false),
+        };
+        let invitation = self.invitation.filter(|_| !matches!(role, Role::Block { .. }));
+        let (wire, mut last) = (self.wire, ACK);
+        let end = wire.view().now + time + wire.frames(4);
+        while let Some(left) = end.checked_sub(wire.view().now)
+            && (settles || Some(last) != invitation)
+        {
+            match wire.byte(left).await {
+                Ok(Some(CAN)) if last == CAN => return Err(cancelled()),
+                Ok(Some(byte)) if [ACK, NAK, CAN].contains(&byte) || Some(byte) == invitation => {
+                    last = byte;
+                }
+                Ok(Some(_)) => {}
+                Ok(None) => break,
+                // A receiver that has its only file may hang up.
+                Err(_) if role == Role::EndOfFile && invitation.is_none() => break,
+                Err(failure) => return Err(failure),
+            }
+        }
+        self.may_lag &= !settles;
+        if Some(last) == invitation {
+            wire.unread(&[last]);
+            return Ok(false);
+        }
+        Ok(last == NAK)
     }
 }
 
@@ -115,58 +226,13 @@ async fn invitation(wire: &Wire, patience: Duration) -> Result<Checksum, Failure
 }
 
 /// Within a batch no banner is due, so a `C` that comes first is taken without waiting for a pause.
-async fn next_invitation(wire: &Wire) -> Result<(), Failure> {
-    match wire.byte(ANSWER).await? {
+async fn next_invitation(wire: &Wire, timeout: Duration) -> Result<(), Failure> {
+    match wire.byte(timeout).await? {
         Some(WANT_CRC) => Ok(()),
         Some(other) => {
             wire.unread(&[other]);
-            invitation(wire, ANSWER).await.map(drop)
+            invitation(wire, timeout).await.map(drop)
         }
-        None => Err(wire.timed_out("the receiver's C or NAK", ANSWER, &[])),
+        None => Err(wire.timed_out("the receiver's C or NAK", timeout, &[])),
     }
-}
-
-/// Sends `frame` until it is acknowledged. A receiver that missed the `first` goes on asking with C.
-async fn deliver(
-    wire: &Wire,
-    frame: &[u8],
-    checksum: Checksum,
-    first: bool,
-) -> Result<Check, Failure> {
-    let mut is_in_doubt = false;
-    for _ in 0..TRIES {
-        wire.send(frame);
-        // What came while the frame was leaving is no answer to it.
-        wire.until(None, |state| (state.view.queued == 0).then_some(())).await?;
-        if wire.state().inbox.iter().filter(|&&byte| byte == CAN).count() > 1 {
-            return Err(cancelled());
-        }
-        wire.discard_input();
-        let (mut end, mut last) = (wire.view().now + ANSWER, 0);
-        loop {
-            let answer = wire.byte(end.saturating_sub(wire.view().now)).await?;
-            if let Some(check) = checksum.acknowledged(answer, Some(ACK)) {
-                // A frame that went twice may be acknowledged twice, and the second is not for the next.
-                if is_in_doubt && frame != [EOT] {
-                    wire.skip(ACK, PAUSE).await?;
-                }
-                return Ok(check);
-            }
-            match answer {
-                Some(NAK) => break,
-                Some(CAN) if last == CAN => return Err(cancelled()),
-                Some(byte) if wire.view().now <= end => {
-                    if byte == WANT_CRC && first {
-                        end = end.min(wire.view().now + PAUSE * 4);
-                    }
-                    last = byte;
-                }
-                _ => {
-                    is_in_doubt = true;
-                    break;
-                }
-            }
-        }
-    }
-    Err(format!("gave up: the receiver did not accept a block in {TRIES} tries").into())
 }

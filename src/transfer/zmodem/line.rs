@@ -2,80 +2,107 @@
 
 use std::time::Duration;
 
-use super::header::{Header, Scanner, ZABORT, ZFERR};
-use super::{CANCEL, ZDLE, is_flow_control};
+use super::header::{Form, Header, Scanner, ZABORT, ZFERR};
+use super::subpacket::{End, Subpacket};
+use super::{CANCEL, Error, SHORT_TIMEOUT, TIMEOUT, XOFF, XON, ZDLE, unescaped};
 use crate::transfer::{Failure, Wire};
 
 /// So many CANs in a row end a session.
 const CANS: usize = 5;
+/// The specification has 1024, and `sz -8` and ZedZap send this much.
+const LONGEST_SUBPACKET: usize = 8192;
 
 pub struct Line<'a> {
     pub wire: &'a Wire,
     scanner: Scanner,
+    /// Of the last header.
+    form: Form,
     cans: usize,
     /// The first of what came, to be shown if none of it was ZMODEM.
     pub heard: Vec<u8>,
 }
 
+/// What a subpacket is made of.
+enum Symbol {
+    Byte(u8),
+    End(End),
+}
+
 impl<'a> Line<'a> {
-    pub fn begin(wire: &'a Wire) -> Self {
+    pub fn new(wire: &'a Wire) -> Self {
         wire.set_binary(true);
-        wire.if_stopped(CANCEL, "");
-        Self { wire, scanner: Scanner::default(), cans: 0, heard: Vec::new() }
+        let (scanner, form, cans, heard) = Default::default();
+        Self { wire, scanner, form, cans, heard }
+    }
+
+    /// Whether the other end is to be told of a failure from here on.
+    pub fn set_in_session(&self, is_in_session: bool) {
+        self.wire.if_stopped(if is_in_session { CANCEL } else { &[] }, "");
     }
 
     pub fn now(&self) -> Duration {
         self.wire.view().now
     }
 
-    pub fn say(&self, kind: u8, value: u32) {
-        self.wire.send(&Header::new(kind, value).bytes());
+    /// The time until `deadline`, unless that has come.
+    pub fn left(&self, deadline: Duration) -> Option<Duration> {
+        deadline.checked_sub(self.now()).filter(|left| !left.is_zero())
     }
 
-    /// The next byte with the header that it completes, or `None` after `patience`.
-    pub async fn byte(
-        &mut self,
-        patience: Duration,
-    ) -> Result<Option<(u8, Option<Header>)>, Failure> {
-        let end = self.now() + patience;
-        while let Some(byte) = self.wire.byte(end.saturating_sub(self.now())).await? {
+    pub fn send_hex(&self, kind: u8, value: u32) {
+        self.wire.send(&Header::new(kind, value).to_hex());
+    }
+
+    /// The next byte that is no XON or XOFF. Those are always escaped, so a bare one is never data.
+    pub async fn byte(&mut self, timeout: Duration) -> Result<Option<u8>, Failure> {
+        let deadline = self.now() + timeout;
+        while let Some(byte) = self.wire.byte(deadline.saturating_sub(self.now())).await? {
             if self.heard.len() < 16 {
                 self.heard.push(byte);
             }
-            if is_flow_control(byte) {
+            if matches!(byte & 0x7F, XON | XOFF) {
                 continue;
             }
             self.cans = if byte == ZDLE { self.cans + 1 } else { 0 };
             if self.cans >= CANS {
                 return Err(self.cancelled());
             }
-            return Ok(Some((byte, self.scanner.feed(byte))));
+            return Ok(Some(byte));
         }
         Ok(None)
     }
 
-    /// The next header, or `None` after `patience`.
-    pub async fn header(&mut self, patience: Duration) -> Result<Option<Header>, Failure> {
-        let end = self.now() + patience;
-        while let Some(left) = end.checked_sub(self.now())
-            && let Some((_, header)) = self.byte(left).await?
+    /// The next valid header. All else is skipped.
+    pub async fn header(&mut self, timeout: Duration) -> Result<Option<Header>, Failure> {
+        self.header_unless_paused(timeout, timeout).await
+    }
+
+    /// Like [`header`](Self::header), but also gives up at a `pause` after other bytes.
+    pub async fn header_unless_paused(
+        &mut self,
+        timeout: Duration,
+        pause: Duration,
+    ) -> Result<Option<Header>, Failure> {
+        let (deadline, mut longest) = (self.now() + timeout, timeout);
+        while let Some(left) = deadline.checked_sub(self.now())
+            && let Some(byte) = self.byte(left.min(longest)).await?
         {
-            match header {
-                Some(Header { kind: ZABORT, .. }) => return Err(self.cancelled()),
-                Some(Header { kind: ZFERR, .. }) => {
-                    return Err("the other end could not read or write the file".to_owned().into());
-                }
-                Some(header) => return Ok(Some(header)),
-                None => {}
-            }
+            longest = pause;
+            let Some((header, form)) = self.scanner.feed(byte) else { continue };
+            self.form = form;
+            return match header.kind {
+                ZABORT => Err(self.cancelled()),
+                ZFERR => Err(Error::FileError.into()),
+                _ => Ok(Some(header)),
+            };
         }
         Ok(None)
     }
 
-    /// Like [`header`](Self::header), but `patience` counts from when our own bytes have left.
-    pub async fn answer(&mut self, patience: Duration) -> Result<Option<Header>, Failure> {
+    /// Like [`header`](Self::header), but `timeout` counts from when our own bytes have left.
+    pub async fn answer(&mut self, timeout: Duration) -> Result<Option<Header>, Failure> {
         match self.interruption(0).await? {
-            None => self.header(patience + self.wire.frames(64)).await,
+            None => self.header(timeout + self.wire.frames(64)).await,
             header => Ok(header),
         }
     }
@@ -94,8 +121,45 @@ impl<'a> Line<'a> {
         }
     }
 
-    pub fn cancelled(&self) -> Failure {
-        self.wire.if_stopped(&[], "");
-        "the other end cancelled the transfer".to_owned().into()
+    /// The first subpacket after a header, unless it is damaged or missing.
+    pub async fn first_subpacket(&mut self) -> Result<Option<Subpacket>, Failure> {
+        if self.form == Form::Hex && self.byte(TIMEOUT).await?.is_some_and(|b| b & 0x7F == b'\r') {
+            self.byte(TIMEOUT).await?;
+        }
+        self.next_subpacket().await
+    }
+
+    /// The subpacket after another, unless it is damaged or missing.
+    pub async fn next_subpacket(&mut self) -> Result<Option<Subpacket>, Failure> {
+        let (mut data, mut timeout) = (Vec::new(), TIMEOUT);
+        let end = loop {
+            match self.symbol(std::mem::replace(&mut timeout, SHORT_TIMEOUT)).await? {
+                Some(Symbol::Byte(byte)) if data.len() < LONGEST_SUBPACKET => data.push(byte),
+                Some(Symbol::End(end)) => break end,
+                _ => return Ok(None),
+            }
+        };
+        let checksum = self.form.checksum();
+        let mut theirs = checksum.of(&[]);
+        for place in &mut theirs {
+            let Some(Symbol::Byte(byte)) = self.symbol(timeout).await? else { return Ok(None) };
+            *place = byte;
+        }
+        let check = checksum.verify(&[&data[..], &[end as u8]].concat(), &theirs);
+        Ok(check.map(|check| Subpacket { data, end, check }))
+    }
+
+    async fn symbol(&mut self, timeout: Duration) -> Result<Option<Symbol>, Failure> {
+        Ok(match self.byte(timeout).await? {
+            Some(ZDLE) => self.byte(timeout).await?.and_then(|byte| {
+                End::of(byte).map(Symbol::End).or(unescaped(byte).map(Symbol::Byte))
+            }),
+            byte => byte.map(Symbol::Byte),
+        })
+    }
+
+    fn cancelled(&self) -> Failure {
+        self.set_in_session(false);
+        Error::Cancelled.into()
     }
 }

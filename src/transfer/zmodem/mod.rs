@@ -1,21 +1,21 @@
-//! ZMODEM. The `zmodem2` crate frames the data and compares its CRCs. Time, retries, cancelling
-//! and the proof that a partial belongs to a file are here.
-//!
-//! The crate's state machines cannot go back, so after a fault a new one is led to the place.
+//! ZMODEM, after Chuck Forsberg's specification of 1988.
 
+mod error;
 mod header;
 mod line;
 mod receive;
 mod send;
+mod subpacket;
 mod watch;
 
 use std::time::Duration;
 
+use error::Error;
 pub use receive::receive;
 pub use send::send;
 pub use watch::{Call, Watch};
 
-use super::{Checksum, Failure};
+use super::Checksum;
 
 /// Ends a session. The backspaces take the CANs back from a command line that got them.
 pub const CANCEL: &[u8] = b"\x18\x18\x18\x18\x18\x18\x18\x18\x08\x08\x08\x08\x08\x08\x08\x08";
@@ -23,38 +23,62 @@ pub const CANCEL: &[u8] = b"\x18\x18\x18\x18\x18\x18\x18\x18\x08\x08\x08\x08\x08
 const ZPAD: u8 = b'*';
 /// The escape byte, which is also CAN.
 const ZDLE: u8 = 0x18;
+const XON: u8 = 0x11;
+const XOFF: u8 = 0x13;
 
-const CRC: Checksum = Checksum::Crc32;
-/// The most data in a subpacket.
-const BLOCK: u16 = 1024;
+const CRC_16: Checksum = Checksum::Crc16Xmodem;
+const CRC_32: Checksum = Checksum::Crc32;
 
-const TRIES: usize = 10;
+/// How many timeouts in a row end a transfer.
+const MAX_TIMEOUTS: usize = 10;
+/// How many errors at one place in a file end a transfer.
+const MAX_ERRORS: usize = 25;
 /// Long enough for the other end to write a block to a floppy disk.
-const ANSWER: Duration = Duration::from_secs(10);
+const TIMEOUT: Duration = Duration::from_secs(10);
 /// For an answer that needs no disk.
-const SHORT_ANSWER: Duration = Duration::from_secs(3);
+const SHORT_TIMEOUT: Duration = Duration::from_secs(3);
 
-/// The byte that a ZDLE and `byte` stand for.
-const fn unescaped(byte: u8) -> u8 {
+/// The byte that a ZDLE and `byte` stand for, if they are an escape.
+const fn unescaped(byte: u8) -> Option<u8> {
     match byte {
-        b'l' => 0x7F,
-        b'm' => 0xFF,
-        _ => byte ^ 0x40,
+        b'l' => Some(0x7F),
+        b'm' => Some(0xFF),
+        _ if byte & 0x60 == 0x40 => Some(byte ^ 0x40),
+        _ => None,
     }
 }
 
-/// XON or XOFF, with either parity. They are always escaped, so a bare one is never data.
-const fn is_flow_control(byte: u8) -> bool {
-    matches!(byte & 0x7F, 0x11 | 0x13)
-}
-
 /// A length or an offset as a header carries it.
-fn position(count: usize) -> Result<u32, Failure> {
-    count.try_into().map_err(|_| "ZMODEM carries no file of 4 GB or more".to_owned().into())
+fn position(count: usize) -> Result<u32, Error> {
+    count.try_into().map_err(|_| Error::TooLarge)
 }
 
-impl From<zmodem2::Error> for Failure {
-    fn from(error: zmodem2::Error) -> Self {
-        format!("ZMODEM failed: {error}").into()
+/// The failures since a file last moved forward.
+#[derive(Default)]
+struct Retries {
+    timeouts: usize,
+    errors: usize,
+}
+
+impl Retries {
+    fn timeout(&mut self) -> Result<(), Error> {
+        self.timeouts += 1;
+        self.check()
+    }
+
+    fn error(&mut self) -> Result<(), Error> {
+        self.errors += 1;
+        self.check()
+    }
+
+    const fn count(&self) -> usize {
+        self.timeouts + self.errors
+    }
+
+    const fn check(&self) -> Result<(), Error> {
+        match self.timeouts < MAX_TIMEOUTS && self.errors < MAX_ERRORS {
+            true => Ok(()),
+            false => Err(Error::NoProgress { tries: self.count() }),
+        }
     }
 }

@@ -1,185 +1,220 @@
-use zmodem2::{Action, Event, FileInfo, Position, Receiver};
+//! The receiver.
 
-use super::header::{Header, ZCRC, ZEOF, ZFIN};
+use super::error::Note;
+use super::header::{
+    Header, ZACK, ZCOMMAND, ZCRC, ZDATA, ZEOF, ZFILE, ZFIN, ZFREECNT, ZNAK, ZRINIT, ZRPOS, ZRQINIT,
+    ZSINIT, flags,
+};
 use super::line::Line;
-use super::send::{Abilities, offer};
-use super::{ANSWER, BLOCK, CRC, SHORT_ANSWER, TRIES, position};
-use crate::transfer::batch::Destination;
+use super::subpacket::{End, Subpacket};
+use super::{CRC_32, Error, MAX_TIMEOUTS, Retries, SHORT_TIMEOUT, TIMEOUT, position};
+use crate::transfer::batch::{Announced, Destination};
 use crate::transfer::{Done, Failure, Prompt, Tally, Wire};
 
-/// A file as its sender announced it.
-struct Offered {
-    name: String,
-    size: Option<usize>,
+/// With no size of a buffer, so the sender may stream.
+const ABILITIES: u32 = flags::CANFDX | flags::CANOVIO | flags::CANFC32;
+/// How much may still be on its way when the sender hears that it has to go back.
+const IN_FLIGHT: usize = 4096;
+
+/// A file that is arriving. The wire keeps its bytes.
+struct Incoming {
+    announced: Announced,
+    is_text: bool,
+    length: usize,
+    checks: Tally,
 }
 
 pub async fn receive(wire: &Wire, destination: &impl Destination) -> Result<Done, Failure> {
-    let mut line = Line::begin(wire);
-    wire.prompt(Prompt::say("Start the ZMODEM send on the machine."));
-    let (mut checks, mut count) = (Tally::default(), 0);
-    while let Some(file) = invite(&mut line, count == 0).await? {
-        let mut check = Tally::default();
-        resume(&mut line, &file, destination.partial(&file.name), &mut check).await?;
-        take_data(&mut line, &file, &mut check).await?;
-        wire.save_file(destination, check.total())?;
-        checks.add(check.total());
-        count += 1;
+    let mut line = Line::new(wire);
+    line.set_in_session(true);
+    wire.prompt(Prompt::say(Note::StartSend));
+    let (mut checks, mut has_file) = (Tally::default(), false);
+    while let Some(mut file) = invite(&mut line, !has_file).await? {
+        wire.begin_file(&file.announced.name);
+        let partial = destination.partial(&file.announced.name);
+        resume(&mut line, &mut file, &partial).await?;
+        take_data(&mut line, &mut file).await?;
+        check_length(wire, &file)?;
+        wire.save_file(destination, file.checks.total())?;
+        checks.add(file.checks.total());
+        has_file = true;
     }
-    wire.if_stopped(&[], "");
-    line.say(ZFIN, 0);
-    // The files have arrived. The sender's last word, OO, is only kept off the screen.
-    for _ in 0..8 {
-        match line.byte(SHORT_ANSWER / 3 + wire.frames(32)).await {
-            Ok(Some((b'O', _))) => drop(wire.reply(1, SHORT_ANSWER / 10).await),
-            Ok(Some(_)) => continue,
-            Ok(None) | Err(_) => {}
-        }
-        break;
-    }
+    line.set_in_session(false);
+    // The files have arrived, so nothing that happens now is a failure.
+    let _ = end_batch(&mut line).await;
     let _ = wire.drain().await;
-    if count == 0 {
-        return Err("the sender has no file to send".to_owned().into());
-    }
-    Ok(checks.total().into())
-}
-
-/// A receiver that lets the sender stream, and has its invitation to send.
-fn inviting() -> Result<Receiver, Failure> {
-    let mut receiver = Receiver::with_flow_control(0, true)?;
-    receiver.set_manual_file_accept(true);
-    Ok(receiver)
-}
-
-/// A receiver in the middle of a file, which has its request for `offset` to send.
-fn asking_for(offset: usize) -> Result<Receiver, Failure> {
-    let mut receiver = inviting()?;
-    receiver.wire_written(usize::MAX);
-    receiver.submit_wire(&offer(FileInfo::new(b"-", Some(Position::ZERO)), Abilities(0))?.1)?;
-    // Takes the event that tells of this offer.
-    receiver.poll();
-    receiver.accept_file_at(position(offset)?)?;
-    Ok(receiver)
+    if has_file { Ok(checks.total().into()) } else { Err(Error::NoFile.into()) }
 }
 
 /// Asks until a file is offered, or the batch ends.
-async fn invite(line: &mut Line<'_>, is_first: bool) -> Result<Option<Offered>, Failure> {
-    let patience = if is_first { line.wire.view().patience } else { ANSWER * 6 };
-    let (end, mut receiver) = (line.now() + patience, inviting()?);
-    while line.now() < end {
-        match receiver.poll() {
-            Action::WriteWire(bytes) => {
-                line.wire.send(bytes);
-                receiver.wire_written(usize::MAX);
-            }
-            Action::Event(Event::FileStarted(info)) => {
-                let name = String::from_utf8_lossy(info.name).into_owned();
-                let size = info.size.map(|size| size.get() as usize).filter(|&size| size > 0);
-                return Ok(Some(Offered { name, size }));
-            }
-            Action::Event(Event::Aborted) => return Err(line.cancelled()),
-            _ => match line.byte(ANSWER.min(end.saturating_sub(line.now()))).await? {
-                Some((_, Some(Header { kind: ZFIN, .. }))) => return Ok(None),
-                // The sender missed the invitation that confirmed its last file.
-                Some((_, Some(Header { kind: ZEOF, .. }))) => receiver = inviting()?,
-                Some((byte, _)) if receiver.submit_wire(&[byte]).is_ok() => {}
-                _ => receiver = inviting()?,
+async fn invite(line: &mut Line<'_>, is_first: bool) -> Result<Option<Incoming>, Failure> {
+    let timeout = if is_first { line.wire.view().patience } else { TIMEOUT * 6 };
+    let deadline = line.now() + timeout;
+    line.send_hex(ZRINIT, ABILITIES);
+    while let Some(left) = line.left(deadline) {
+        match line.header(TIMEOUT.min(left)).await? {
+            Some(Header { kind: ZFILE, value }) => match line.first_subpacket().await? {
+                Some(Subpacket { data, check, .. }) => {
+                    let (announced, mut checks) = (Announced::parse(&data), Tally::default());
+                    checks.add(check);
+                    let is_text = value & flags::CONVERSION == flags::ZCNL;
+                    return Ok(Some(Incoming { announced, is_text, length: 0, checks }));
+                }
+                None => line.send_hex(ZNAK, 0),
             },
+            // It names a way to interrupt the sender, which a line that goes both ways does not need.
+            Some(Header { kind: ZSINIT, .. }) => {
+                let is_sound = line.first_subpacket().await?.is_some();
+                line.send_hex(if is_sound { ZACK } else { ZNAK }, 0);
+            }
+            Some(Header { kind: ZFREECNT, .. }) => line.send_hex(ZACK, u32::MAX),
+            Some(Header { kind: ZCOMMAND, .. }) => return Err(Error::Command.into()),
+            Some(Header { kind: ZFIN, .. }) => return Ok(None),
+            // With a ZEOF, the sender missed the invitation that confirmed its last file.
+            Some(Header { kind: ZRQINIT | ZEOF, .. }) | None => line.send_hex(ZRINIT, ABILITIES),
+            Some(_) => {}
         }
     }
     Err(match is_first {
-        true => line.wire.timed_out("the ZMODEM sender", patience, &line.heard),
-        false => "the sender fell silent before the end of its batch".to_owned().into(),
+        true => line.wire.timed_out("the ZMODEM sender", timeout, &line.heard),
+        false => Error::NoEndOfBatch.into(),
     })
 }
 
 /// Begins the file with `partial` if the sender's CRC of as many bytes proves them to be its own.
-async fn resume(
-    line: &mut Line<'_>,
-    file: &Offered,
-    partial: Vec<u8>,
-    checks: &mut Tally,
-) -> Result<(), Failure> {
-    let (Offered { name, size }, length) = (file, partial.len());
-    line.wire.begin_file(name);
+async fn resume(line: &mut Line<'_>, file: &mut Incoming, partial: &[u8]) -> Result<(), Failure> {
+    let (name, length) = (&file.announced.name, partial.len());
     if partial.is_empty() {
         return Ok(());
     }
     let mut check = None;
-    if size.is_none_or(|size| length <= size) {
-        line.say(ZCRC, position(length)?);
-        // An invitation that crossed the offer makes the sender offer again.
-        for _ in 0..TRIES {
-            match line.answer(ANSWER).await? {
+    if file.announced.size.is_none_or(|size| size == 0 || length <= size) {
+        line.send_hex(ZCRC, position(length)?);
+        for _ in 0..MAX_TIMEOUTS {
+            match line.answer(TIMEOUT).await? {
                 Some(Header { kind: ZCRC, value }) => {
-                    check = CRC.verify(&partial, &value.to_le_bytes());
+                    check = CRC_32.verify(partial, &value.to_le_bytes());
+                    break;
                 }
-                Some(_) => continue,
-                None => {}
+                Some(Header { kind: ZFILE, .. }) => repeated_offer(line, file).await?,
+                Some(_) => {}
+                None => break,
             }
-            break;
         }
     }
-    let name = name.escape_debug();
-    if let Some(check) = check {
-        checks.add(check);
-        line.wire.keep(&partial)?;
-        line.wire.note(format!("Resumed {name} after the {length} bytes of an earlier try."));
-    } else {
-        line.wire.note(format!(
-            "The sender did not confirm an earlier part of {name} as its own, so that was not used."
-        ));
+    let Some(check) = check else {
+        line.wire.note(Note::NotResumed { name });
+        return Ok(());
+    };
+    line.wire.keep(partial)?;
+    line.wire.note(Note::Resumed { name, length });
+    file.checks.add(check);
+    file.length = length;
+    Ok(())
+}
+
+/// Reads an offer that comes while `file` is open. Data after another file's offer is not for it.
+async fn repeated_offer(line: &mut Line<'_>, file: &Incoming) -> Result<(), Failure> {
+    match line.first_subpacket().await? {
+        Some(offer) if Announced::parse(&offer.data) != file.announced => {
+            Err(Error::AnotherFile.into())
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Takes data up to a ZEOF that names its length.
+async fn take_data(line: &mut Line<'_>, file: &mut Incoming) -> Result<(), Failure> {
+    let (start, mut retries) = (file.length, Retries::default());
+    let timeout = TIMEOUT + line.wire.frames(IN_FLIGHT);
+    progress(line.wire, file);
+    line.send_hex(ZRPOS, position(start)?);
+    loop {
+        let length = file.length;
+        match line.header_unless_paused(timeout, SHORT_TIMEOUT).await? {
+            Some(Header { kind: ZDATA, value }) if value as usize == length => {
+                let is_whole = take_frame(line, file).await?;
+                if file.length > length {
+                    retries = Retries::default();
+                } else {
+                    retries.error()?;
+                }
+                if is_whole {
+                    continue;
+                }
+            }
+            Some(Header { kind: ZEOF, value }) if value as usize == length => return Ok(()),
+            // The sender has started afresh, and its file may have changed.
+            Some(Header { kind: ZFILE, .. }) if length > start => {
+                return Err(Error::AnotherFile.into());
+            }
+            Some(Header { kind: ZFILE, .. }) => {
+                repeated_offer(line, file).await?;
+                retries.error()?;
+            }
+            Some(Header { kind: ZFIN, .. }) => return Err(Error::NoEndOfFile.into()),
+            Some(Header { kind: ZDATA, .. }) => retries.error()?,
+            // A ZEOF at another place may have crossed our ZRPOS, and then the data is coming.
+            Some(_) => {
+                retries.error()?;
+                let next = line.wire.until(Some(SHORT_TIMEOUT), |s| s.inbox.front().map(drop));
+                if next.await?.is_some() {
+                    continue;
+                }
+            }
+            None => retries.timeout()?,
+        }
+        line.send_hex(ZRPOS, position(file.length)?);
+    }
+}
+
+/// Takes the subpackets of a ZDATA header, and says whether all of them were sound.
+async fn take_frame(line: &mut Line<'_>, file: &mut Incoming) -> Result<bool, Failure> {
+    let mut next = line.first_subpacket().await?;
+    while let Some(Subpacket { data, end, check }) = next {
+        line.wire.keep(&data)?;
+        file.length += data.len();
+        file.checks.add(check);
+        progress(line.wire, file);
+        if matches!(end, End::MoreWithAck | End::Wait) {
+            line.send_hex(ZACK, position(file.length)?);
+        }
+        if matches!(end, End::Last | End::Wait) {
+            return Ok(true);
+        }
+        next = line.next_subpacket().await?;
+    }
+    Ok(false)
+}
+
+/// A text may shrink as its sender converts it, but any other file that ends early is cut off.
+fn check_length(wire: &Wire, file: &Incoming) -> Result<(), Error> {
+    let (Announced { name, size }, received) = (&file.announced, file.length);
+    match size.filter(|&size| received < size) {
+        Some(announced) if file.is_text => wire.note(Note::ShortText { name, announced, received }),
+        Some(announced) => return Err(Error::Short { announced, received }),
+        None => {}
     }
     Ok(())
 }
 
-/// Adds to what the wire keeps, up to the end of the file.
-async fn take_data(line: &mut Line<'_>, file: &Offered, checks: &mut Tally) -> Result<(), Failure> {
-    let wire = line.wire;
-    let length = || wire.state().kept.len();
-    // Every byte of a block may be escaped, and a damaged block may come before it.
-    let block_time = ANSWER + wire.frames(usize::from(BLOCK) * 4);
-    let (start, mut tries) = (length(), 0);
-    while tries < TRIES {
-        tries += 1;
-        let (mut receiver, mut end) = (asking_for(length())?, line.now() + block_time);
-        wire.progress("Receiving", length(), file.size);
-        loop {
-            let action = receiver.poll();
-            // The crate gives only blocks whose CRC it compared, and this event only at the
-            // length that the sender's last header names.
-            if let Some(check) = CRC.acknowledged(action, Action::Event(Event::FileCompleted)) {
-                checks.add(check);
-                return Ok(());
-            }
-            match action {
-                Action::WriteWire(bytes) => {
-                    wire.send(bytes);
-                    receiver.wire_written(usize::MAX);
-                }
-                Action::WriteFile(bytes) => {
-                    wire.keep(bytes)?;
-                    receiver.file_written(usize::MAX)?;
-                    wire.progress("Receiving", length(), file.size);
-                    (tries, end) = (0, line.now() + block_time);
-                }
-                // The sender missed the request, or has started afresh.
-                Action::Event(Event::FileStarted(info)) => {
-                    if length() > start || String::from_utf8_lossy(info.name) != file.name {
-                        return Err("the sender began another file".to_owned().into());
-                    }
-                    break;
-                }
-                Action::Event(Event::Aborted) => return Err(line.cancelled()),
-                Action::Event(_) => {
-                    return Err("the sender ended in the middle of a file".to_owned().into());
-                }
-                _ if line.now() >= end => break,
-                _ => match line.byte(ANSWER).await? {
-                    Some((byte, _)) if receiver.submit_wire(&[byte]).is_ok() => {}
-                    _ => break,
-                },
-            }
+/// Answers the sender's ZFIN, and keeps its last word, OO, off the screen.
+async fn end_batch(line: &mut Line<'_>) -> Result<(), Failure> {
+    line.send_hex(ZFIN, 0);
+    for _ in 0..8 {
+        match line.byte(SHORT_TIMEOUT / 3 + line.wire.frames(32)).await? {
+            Some(b'O') => return line.byte(SHORT_TIMEOUT / 10).await.map(drop),
+            Some(_) => {}
+            None => break,
         }
     }
-    Err(format!("gave up: no good block came in {TRIES} tries").into())
+    Ok(())
+}
+
+fn progress(wire: &Wire, file: &Incoming) {
+    wire.progress(
+        "Receiving",
+        file.length,
+        file.announced.size.filter(|&size| size >= file.length.max(1)),
+    );
 }

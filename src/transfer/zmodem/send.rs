@@ -1,254 +1,335 @@
-use zmodem2::{Action, FileInfo, Sender};
+//! The sender.
+//!
+//! An answer does not say which file it is for, but answers come in order. So all that belong to a
+//! file have passed once one comes that can only follow its end. That is the ZRINIT for its ZEOF,
+//! or after a refusal the ZACK that [`Sender::synchronise`] asks for.
 
-use super::header::{Header, ZACK, ZCHALLENGE, ZCRC, ZFIN, ZNAK, ZRINIT, ZRPOS, ZRQINIT, ZSKIP};
+use super::error::Note;
+use super::header::{
+    Header, ZACK, ZCHALLENGE, ZCRC, ZDATA, ZEOF, ZFILE, ZFIN, ZNAK, ZRINIT, ZRPOS, ZRQINIT, ZSINIT,
+    ZSKIP, flags,
+};
 use super::line::Line;
-use super::{ANSWER, BLOCK, CRC, SHORT_ANSWER, TRIES, ZDLE, position, unescaped};
+use super::subpacket::{Encoder, End};
+use super::{CRC_32, Error, MAX_TIMEOUTS, Retries, SHORT_TIMEOUT, TIMEOUT, position};
 use crate::transfer::batch::Outgoing;
 use crate::transfer::{Check, Done, Failure, Prompt, Tally, Wire};
 
 /// The next block is framed when no more than this waits, so the line never idles and little is
 /// wasted after an error.
 const AHEAD: usize = 128;
-const SMALLEST_BLOCK: u16 = 64;
-
-/// What a receiver says of itself in its ZRINIT.
-#[derive(Clone, Copy)]
-pub(super) struct Abilities(pub u32);
-
-impl Abilities {
-    const CRC_32: u32 = 0x20 << 24;
-    const ESCAPED_CONTROLS: u32 = 0x40 << 24;
-    /// How much it takes before it has to answer, where 0 is any amount.
-    const BUFFER: u32 = 0xFFFF;
-
-    const fn has(self, flag: u32) -> bool {
-        self.0 & flag != 0
-    }
-
-    /// With a buffer that shrinks as `tries` at one place fail, since a short block is hit less.
-    fn after(self, tries: usize) -> Self {
-        let block = u32::from((BLOCK >> (tries / 2).min(8)).max(SMALLEST_BLOCK));
-        let buffer = self.0 & Self::BUFFER;
-        let is_kept = tries < 2 || (1..block).contains(&buffer);
-        if is_kept { self } else { Self(self.0 & !Self::BUFFER | block) }
-    }
-
-    /// The crate's `frame` with the escapes that this receiver needs. The crate's own would cost
-    /// more of the line, and leave out those that a receiver may ask for.
-    fn escape(self, frame: &[u8]) -> Vec<u8> {
-        let (mut bytes, mut out) = (frame.iter().copied(), Vec::with_capacity(frame.len()));
-        while let Some(mut byte) = bytes.next() {
-            if byte == ZDLE {
-                match bytes.next() {
-                    // The forms of a header, and the ends of a subpacket.
-                    Some(mark @ (b'A'..=b'C' | b'h'..=b'k')) => {
-                        out.extend([ZDLE, mark]);
-                        continue;
-                    }
-                    Some(next) => byte = unescaped(next),
-                    None => break,
-                }
-            }
-            // DLE, and CR after @, call up the command line of some networks.
-            let is_escaped = match byte & 0x7F {
-                _ if byte == ZDLE => true,
-                0x10 | 0x11 | 0x13 => true,
-                b'\r' if out.last().is_some_and(|last| last & 0x7F == b'@') => true,
-                other => other < b' ' && self.has(Self::ESCAPED_CONTROLS),
-            };
-            if is_escaped { out.extend([ZDLE, byte ^ 0x40]) } else { out.push(byte) }
-        }
-        out
-    }
-}
-
-/// A sender that has offered a file, and the bytes of that offer.
-pub(super) fn offer(info: FileInfo<'_>, to: Abilities) -> Result<(Sender, Vec<u8>), Failure> {
-    let mut sender = Sender::new()?;
-    sender.set_streaming_window(usize::MAX);
-    take_output(&mut sender);
-    sender.start_file(info)?;
-    sender.submit_wire(&Header::new(ZRINIT, to.0).bytes())?;
-    let bytes = take_output(&mut sender);
-    Ok((sender, bytes))
-}
-
-fn take_output(sender: &mut Sender) -> Vec<u8> {
-    let Action::WriteWire(bytes) = sender.poll() else { return Vec::new() };
-    let bytes = bytes.to_vec();
-    sender.wire_written(bytes.len());
-    bytes
-}
+/// For a question that the transfer can do without an answer to.
+const FEW_TRIES: usize = 3;
+/// A regular file that all may read. Without a mode, `rz` hides the file and changes its name's case.
+const MODE: u32 = 0o100_644;
 
 pub async fn send(wire: &Wire, files: &[Outgoing]) -> Result<Done, Failure> {
-    let mut line = Line::begin(wire);
-    wire.prompt(Prompt::say("Start the ZMODEM receive on the machine."));
+    let mut line = Line::new(wire);
+    wire.obey_xoff();
+    wire.prompt(Prompt::say(Note::StartReceive));
     let abilities = invitation(&mut line).await?;
-    if !abilities.has(Abilities::CRC_32) {
-        let why = "the receiver's ZMODEM has no 32-bit CRC; turn that on, or use --method ymodem";
-        return Err(why.to_owned().into());
-    }
+    line.set_in_session(true);
     let total = files.iter().map(|file| file.bytes.len()).sum();
-    let (mut checks, mut skipped, mut before) = (Tally::default(), Vec::new(), 0);
-    for file in files {
-        let progress = |done| wire.progress("Sending", before + done, Some(total));
-        match deliver(&mut line, abilities, file, progress).await? {
-            Some(check) => {
-                checks.add(check);
-                wire.file_sent(file);
+    let encoder = Encoder::new(abilities);
+    let mut sender = Sender { line, abilities, encoder, block: BlockSize::FULL, done: 0, total };
+    let (mut checks, mut refused) = (Tally::default(), Vec::new());
+    for (number, file) in (1..).zip(files) {
+        if let Some(check) = sender.send_file(file).await? {
+            checks.add(check);
+            wire.file_sent(file);
+        } else {
+            refused.push(file.name.clone());
+            if number < files.len() {
+                sender.synchronise(file).await?;
             }
-            None => skipped.push(file.name.as_str()),
         }
-        before += file.bytes.len();
+        sender.done += file.bytes.len();
     }
-    wire.if_stopped(&[], "");
-    if !take_leave(&mut line).await.unwrap_or(false) {
-        wire.note("The receiver did not confirm the end of the batch.");
+    sender.line.set_in_session(false);
+    if !sender.end_batch().await.unwrap_or(false) {
+        wire.note(Note::EndUnconfirmed);
     }
-    if !skipped.is_empty() {
-        let names = skipped.join(", ");
-        return Err(format!("the receiver refused {names}, which it may already have").into());
+    match refused.is_empty() {
+        true => Ok(checks.total().into()),
+        false => Err(Error::Refused { names: refused }.into()),
     }
-    Ok(checks.total().into())
 }
 
-async fn invitation(line: &mut Line<'_>) -> Result<Abilities, Failure> {
-    let patience = line.wire.view().patience;
-    let end = line.now() + patience;
-    line.say(ZRQINIT, 0);
-    while line.now() < end {
-        match line.header(ANSWER.min(end.saturating_sub(line.now()))).await? {
-            Some(Header { kind: ZRINIT, value }) => return Ok(Abilities(value)),
-            Some(Header { kind: ZCHALLENGE, value }) => line.say(ZACK, value),
+/// Waits for the receiver, and gives the value of its ZRINIT.
+async fn invitation(line: &mut Line<'_>) -> Result<u32, Failure> {
+    let timeout = line.wire.view().patience;
+    let deadline = line.now() + timeout;
+    line.send_hex(ZRQINIT, 0);
+    while let Some(left) = line.left(deadline) {
+        match line.header(TIMEOUT.min(left)).await? {
+            Some(Header { kind: ZRINIT, value }) => return Ok(value),
+            Some(Header { kind: ZCHALLENGE, value }) => line.send_hex(ZACK, value),
             Some(_) => {}
-            None => line.say(ZRQINIT, 0),
+            None => line.send_hex(ZRQINIT, 0),
         }
     }
-    Err(line.wire.timed_out("the ZMODEM receiver", patience, &line.heard))
+    Err(line.wire.timed_out("the ZMODEM receiver", timeout, &line.heard))
 }
 
-/// Says whether the receiver confirmed it.
-async fn take_leave(line: &mut Line<'_>) -> Result<bool, Failure> {
-    for _ in 0..3 {
-        line.say(ZFIN, 0);
-        if let Some(Header { kind: ZFIN, .. }) = line.answer(SHORT_ANSWER).await? {
-            line.wire.send(b"OO");
-            line.wire.drain().await?;
-            return Ok(true);
+/// How much data a subpacket holds. A short one is hit less often, and costs less when it is.
+#[derive(Clone, Copy)]
+struct BlockSize {
+    bytes: usize,
+    /// How many have gone since the size last changed.
+    streak: usize,
+}
+
+impl BlockSize {
+    const FULL: Self = Self { bytes: 1024, streak: 0 };
+    const SMALLEST: usize = 64;
+    const GROWS_AFTER: usize = 8;
+
+    fn shrink(&mut self) {
+        *self = Self { bytes: (self.bytes / 2).max(Self::SMALLEST), streak: 0 };
+    }
+
+    fn count_one(&mut self) {
+        self.streak += 1;
+        if self.streak == Self::GROWS_AFTER {
+            *self = Self { bytes: (self.bytes * 2).min(Self::FULL.bytes), streak: 0 };
         }
     }
-    Ok(false)
 }
 
-/// Sends one file. There is no check if the receiver skips it.
-async fn deliver(
-    line: &mut Line<'_>,
-    abilities: Abilities,
-    file: &Outgoing,
-    progress: impl Fn(usize),
-) -> Result<Option<Check>, Failure> {
-    let name = file.wire_name();
-    let size = position(file.bytes.len())?;
-    let mut info = FileInfo::new(name.as_bytes(), Some(size.into()));
-    info.modified = file.modified.and_then(|time| time.try_into().ok());
-    let Some(start) = negotiate(line, abilities, info, &file.bytes).await? else { return Ok(None) };
+struct Sender<'a> {
+    line: Line<'a>,
+    abilities: u32,
+    encoder: Encoder,
+    block: BlockSize,
+    /// The bytes of the files before this one.
+    done: usize,
+    total: usize,
+}
 
-    // The receiver has all before `confirmed`, and none before `lowest` came from this send.
-    let (mut confirmed, mut lowest, mut tries) = (start.offset, start.offset, 0);
-    while tries < TRIES {
-        if confirmed > size {
-            return Err(format!("the receiver has a longer file of the name {name}").into());
+/// How far a file has come.
+struct Place {
+    /// The receiver has all before this.
+    confirmed: usize,
+    /// Where the next block begins.
+    next: usize,
+    /// What the receiver has before this did not come from this send.
+    had: usize,
+    /// Whether it asked for the CRC of what it had, and was content with that.
+    is_compared: bool,
+    /// The end of all that has been sent.
+    furthest: usize,
+    has_sent_end: bool,
+}
+
+impl Place {
+    const fn at(offset: usize, is_compared: bool) -> Self {
+        let (confirmed, next, had, furthest) = (offset, offset, offset, offset);
+        Self { confirmed, next, had, is_compared, furthest, has_sent_end: false }
+    }
+
+    /// The receiver asks for the file from `offset` on.
+    fn go_to(&mut self, offset: usize) {
+        if offset > self.furthest {
+            *self = Self::at(offset, false);
         }
-        let (mut sender, _) = offer(info, abilities.after(tries))?;
-        sender.submit_wire(&Header::new(ZRPOS, confirmed).bytes())?;
-        let mut sent = confirmed;
-        tries += 1;
+        (self.confirmed, self.next, self.had) = (offset, offset, self.had.min(offset));
+    }
+}
+
+impl Sender<'_> {
+    /// There is no check if the receiver refuses the file.
+    async fn send_file(&mut self, file: &Outgoing) -> Result<Option<Check>, Failure> {
+        let (size, name) = (file.bytes.len(), file.wire_name());
+        self.progress(0);
+        let Some(mut place) = self.offer(file).await? else { return Ok(None) };
+        let mut retries = Retries::default();
         loop {
-            let frame = take_output(&mut sender);
-            if !frame.is_empty() {
-                line.wire.send(&abilities.escape(&frame));
+            if place.next > size {
+                return Err(Error::LongerFile { name }.into());
             }
-            let header = if let Action::ReadFile { max_len, .. } = sender.poll() {
-                let header = line.interruption(AHEAD).await?;
-                if header.is_none() {
-                    progress(sent as usize);
-                    let rest = file.bytes.get(sent as usize..).unwrap_or_default();
-                    let block = rest.get(..max_len).unwrap_or(rest);
-                    sender.submit_file(block)?;
-                    sent += position(block.len())?;
-                    continue;
+            let answer = self.send_frame(&file.bytes, &mut place, retries.count() > 1).await?;
+            let Some(Header { kind, value }) = answer else {
+                retries.timeout()?;
+                // After the last block only the ZEOF goes again, and the receiver says what it lacks.
+                if place.next < size {
+                    place.next = place.confirmed;
                 }
-                header
-            } else {
-                line.answer(ANSWER).await?
+                continue;
             };
-            let Some(header @ Header { kind, value }) = header else { break };
-            // Only the end of the file is answered with a new invitation.
-            if let Some(check) = CRC.acknowledged((kind, confirmed), (ZRINIT, size)) {
-                progress(file.bytes.len());
-                let is_whole = lowest == 0 || start.is_compared;
-                if lowest > 0 {
-                    line.wire.note(format!("The receiver had the first {lowest} bytes of {name}."));
+            if place.has_sent_end
+                && let Some(check) = self.encoder.form.checksum().acknowledged(kind, ZRINIT)
+            {
+                self.progress(size);
+                if place.had > 0 {
+                    self.line.wire.note(Note::ReceiverHad { name: &name, length: place.had });
                 }
+                let is_whole = place.had == 0 || place.is_compared;
                 return Ok(Some(if is_whole { check } else { check.of_the_rest() }));
             }
-            match kind {
+            let offset = match kind {
                 ZSKIP => return Ok(None),
-                ZACK if value == sent && value > confirmed => {
-                    (confirmed, tries) = (value, 0);
-                    sender.submit_wire(&header.bytes())?;
+                ZACK => place.next,
+                ZRPOS => value as usize,
+                // The receiver has left the file, so it would confirm a ZEOF without having it.
+                ZRINIT => {
+                    retries.error()?;
+                    let Some(anew) = self.offer(file).await? else { return Ok(None) };
+                    place = anew;
+                    continue;
                 }
-                ZRPOS if value <= sent => {
-                    tries = if value > confirmed { 0 } else { tries };
-                    (confirmed, lowest) = (value, lowest.min(value));
-                    break;
-                }
-                // It has more from before the last step back.
-                ZRPOS => {
-                    confirmed = value;
-                    break;
-                }
-                ZNAK => break,
-                _ if tries < TRIES => tries += 1,
-                _ => break,
+                _ => place.confirmed,
+            };
+            if offset > place.confirmed {
+                retries = Retries::default();
             }
+            if kind != ZACK {
+                retries.error()?;
+                self.block.shrink();
+            }
+            place.go_to(offset);
         }
     }
-    Err(format!("gave up: the receiver did not accept a block in {TRIES} tries").into())
-}
 
-/// Where the receiver wants a file to begin.
-struct Start {
-    offset: u32,
-    /// It asked for the CRC of all before the offset, and was content with it.
-    is_compared: bool,
-}
-
-/// Offers a file until the receiver asks for it, or skips it.
-async fn negotiate(
-    line: &mut Line<'_>,
-    abilities: Abilities,
-    info: FileInfo<'_>,
-    bytes: &[u8],
-) -> Result<Option<Start>, Failure> {
-    let frame = abilities.escape(&offer(info, abilities)?.1);
-    let (mut summed, mut patience) = (None, ANSWER);
-    line.wire.send(&frame);
-    for _ in 0..TRIES * 2 {
-        match line.answer(std::mem::replace(&mut patience, ANSWER)).await? {
-            Some(Header { kind: ZRPOS, value }) => {
-                return Ok(Some(Start { offset: value, is_compared: summed == Some(value) }));
+    /// Offers a file until the receiver asks for it, or refuses it.
+    async fn offer(&mut self, file: &Outgoing) -> Result<Option<Place>, Failure> {
+        let (size, time) = (position(file.bytes.len())?, file.modified.unwrap_or(0));
+        let details = format!("{}\0{size} {time:o} {MODE:o}\0", file.wire_name());
+        let frame = self.question(ZFILE, flags::ZCBIN, details.as_bytes());
+        let (line, mut summed, mut timeout) = (&mut self.line, None, TIMEOUT);
+        line.wire.send(&frame);
+        let mut retries = Retries::default();
+        loop {
+            let answer = line.answer(std::mem::replace(&mut timeout, TIMEOUT)).await?;
+            match answer {
+                Some(Header { kind: ZRPOS, value }) => {
+                    return Ok(Some(Place::at(value as usize, summed == Some(value as usize))));
+                }
+                Some(Header { kind: ZSKIP, .. }) => return Ok(None),
+                Some(Header { kind: ZCRC, value }) => {
+                    let part = file.bytes.get(..value as usize).filter(|_| value > 0);
+                    let part = part.unwrap_or(&file.bytes);
+                    summed = Some(part.len());
+                    let crc = u32::from_le_bytes(CRC_32.of(part).try_into().unwrap_or_default());
+                    line.send_hex(ZCRC, crc);
+                }
+                Some(Header { kind: ZNAK, .. }) | None => line.wire.send(&frame),
+                // An invitation may have crossed the offer, whose answer then follows.
+                Some(_) => timeout = SHORT_TIMEOUT,
             }
-            Some(Header { kind: ZSKIP, .. }) => return Ok(None),
-            Some(Header { kind: ZCRC, value }) => {
-                let part = bytes.get(..value as usize).filter(|_| value > 0).unwrap_or(bytes);
-                summed = Some(position(part.len())?);
-                line.say(ZCRC, u32::from_le_bytes(CRC.of(part).try_into().unwrap_or_default()));
-            }
-            Some(Header { kind: ZNAK, .. }) | None => line.wire.send(&frame),
-            // An invitation may have crossed the offer, whose answer then follows.
-            Some(_) => patience = SHORT_ANSWER,
+            let counted = if answer.is_some() { retries.error() } else { retries.timeout() };
+            counted.map_err(|_| Error::OfferUnanswered)?;
         }
     }
-    Err("gave up: the receiver did not answer the offer of a file".to_owned().into())
+
+    /// Sends from `place` on until the receiver interrupts, its buffer is full or the file ends, and
+    /// gives its answer. A sender that `is_careful` waits after one block.
+    async fn send_frame(
+        &mut self,
+        bytes: &[u8],
+        place: &mut Place,
+        is_careful: bool,
+    ) -> Result<Option<Header>, Failure> {
+        let (wire, encoder, start) = (self.line.wire, self.encoder, place.next);
+        let window = match (self.abilities & flags::BUFFER) as usize {
+            0 if self.abilities & flags::CANOVIO == 0 => BlockSize::FULL.bytes,
+            0 => usize::MAX,
+            buffer => buffer,
+        };
+        let window = if is_careful { window.min(self.block.bytes) } else { window };
+        let stop = start.saturating_add(window).min(bytes.len());
+        if start < stop {
+            wire.send(&encoder.header(ZDATA, position(start)?));
+        }
+        while place.next < stop {
+            self.progress(place.next);
+            let after = stop.min(place.next + self.block.bytes);
+            let end = match after {
+                _ if after == bytes.len() => End::Last,
+                _ if after == stop => End::Wait,
+                _ => End::More,
+            };
+            wire.send(&encoder.subpacket(&bytes[place.next..after], end));
+            self.block.count_one();
+            (place.next, place.furthest) = (after, place.furthest.max(after));
+            while let Some(header) = self.line.interruption(AHEAD).await? {
+                if is_interruption(header) {
+                    if end == End::More {
+                        wire.send(&encoder.subpacket(&[], End::Last));
+                    }
+                    return Ok(Some(header));
+                }
+            }
+        }
+        let is_end = stop == bytes.len();
+        if is_end {
+            wire.send(&encoder.header(ZEOF, position(stop)?));
+            place.has_sent_end = true;
+        }
+        // Some receivers name a block's start in its ZACK, which looks like an earlier block's ZACK.
+        let mut unsure = None;
+        for _ in 0..MAX_TIMEOUTS {
+            match self.line.answer(if unsure.is_some() { SHORT_TIMEOUT } else { TIMEOUT }).await? {
+                Some(header) if is_interruption(header) => return Ok(Some(header)),
+                Some(ack @ Header { kind: ZACK, value }) if !is_end => match value as usize {
+                    offset if offset == stop => return Ok(Some(ack)),
+                    offset if (start..stop).contains(&offset) => unsure = Some(ack),
+                    _ => {}
+                },
+                Some(_) => {}
+                None => break,
+            }
+        }
+        Ok(unsure)
+    }
+
+    /// Lets all answers to the `refused` file pass. There is one for each copy of its offer.
+    async fn synchronise(&mut self, refused: &Outgoing) -> Result<(), Failure> {
+        let frame = self.question(ZSINIT, self.abilities & flags::ESCCTL, b"\0");
+        for _ in 0..FEW_TRIES {
+            self.line.wire.send(&frame);
+            let deadline = self.line.now() + TIMEOUT;
+            while let Some(left) = self.line.left(deadline) {
+                match self.line.header(left).await?.map(|header| header.kind) {
+                    Some(ZACK) => return Ok(()),
+                    Some(ZRPOS) => {
+                        return Err(Error::Contradiction { name: refused.name.clone() }.into());
+                    }
+                    _ => {}
+                }
+            }
+        }
+        // A receiver that does not know ZSINIT has had time enough for its answers.
+        Ok(())
+    }
+
+    /// Says whether the receiver confirmed it.
+    async fn end_batch(&mut self) -> Result<bool, Failure> {
+        let line = &mut self.line;
+        for _ in 0..FEW_TRIES {
+            line.send_hex(ZFIN, 0);
+            let deadline = line.now() + SHORT_TIMEOUT;
+            while let Some(left) = line.left(deadline) {
+                if let Some(Header { kind: ZFIN, .. }) = line.answer(left).await? {
+                    line.wire.send(b"OO");
+                    line.wire.drain().await?;
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    /// A header with one subpacket, which the receiver has to answer.
+    fn question(&self, kind: u8, value: u32, data: &[u8]) -> Vec<u8> {
+        [self.encoder.header(kind, value), self.encoder.subpacket(data, End::Wait)].concat()
+    }
+
+    fn progress(&self, offset: usize) {
+        self.line.wire.progress("Sending", self.done + offset, Some(self.total));
+    }
+}
+
+/// Whether `header` ends the frame that is being sent.
+const fn is_interruption(header: Header) -> bool {
+    matches!(header.kind, ZRPOS | ZSKIP | ZNAK | ZRINIT)
 }

@@ -56,8 +56,8 @@ impl Watch {
             State::Header(mut held) if byte.is_ascii_hexdigit() => {
                 held.push(byte);
                 call = match held.get(1..).and_then(Header::parse) {
-                    Some(Header { kind: ZRQINIT, .. }) => Some(Call::Send),
-                    Some(Header { kind: ZRINIT, .. }) => Some(Call::Receive),
+                    Some((Header { kind: ZRQINIT, .. }, _)) => Some(Call::Send),
+                    Some((Header { kind: ZRINIT, .. }, _)) => Some(Call::Receive),
                     _ => None,
                 };
                 if call.is_some() {
