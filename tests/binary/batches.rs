@@ -1,3 +1,5 @@
+mod harmed;
+
 use std::process::{Command, Stdio};
 
 use crate::support::*;
@@ -50,9 +52,27 @@ fn a_ymodem_batch_from_lrzsz_stays_in_its_folder_and_replaces_nothing() {
 }
 
 #[test]
+#[ignore = "needs lrzsz"]
+fn what_lrzsz_reads_from_a_pipe_arrives_although_it_announces_no_bytes() {
+    for (method, sender) in [("ymodem", "sb"), ("zmodem", "sz")] {
+        let (sandbox, wire) = (Sandbox::new(), Wire::new());
+        let link = format!("--method {method} -b 921600 --port {}", wire.path);
+        let script = sandbox.start(&format!("receive got {link}"));
+        script.hear("Start the");
+        let mut command = Command::new("bash");
+        command.args(["-c", &format!("exec {sender} <(seq 2000)")]).stderr(Stdio::null());
+        let mut peer = Guard(command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap());
+        relay(wire.master.try_clone().unwrap(), peer.0.stdin.take().unwrap());
+        relay(peer.0.stdout.take().unwrap(), wire.master.try_clone().unwrap());
+        assert!(script.finish().ok().contains("8893 bytes"));
+        assert_eq!(sandbox.text("got"), String::from_iter((1..=2000).map(|n| format!("{n}\n"))));
+    }
+}
+
+#[test]
 fn what_cannot_be_a_batch_is_refused_before_anything_is_sent() {
     let sandbox = Sandbox::new();
-    for name in ["a", "b", "in/a"] {
+    for name in ["a", "b", "in/a", "in/B", "kör", "kor"] {
         sandbox.write(name, "1");
     }
     for (args, code, why) in [
@@ -61,6 +81,8 @@ fn what_cannot_be_a_batch_is_refused_before_anything_is_sent() {
         ("send a b --method ymodem --entry x", 2, "--entry takes one file"),
         ("send a missing --method ymodem", 1, "cannot read missing"),
         ("send a in/a --method ymodem", 1, "two of the files are called a"),
+        ("send kör kor --method zmodem", 1, "kör and kor would both arrive as kor"),
+        ("send b in/B --method kermit", 1, "b and B would both arrive as B"),
         ("receive in --method raw", 1, "in is a folder, and raw carries no names"),
     ] {
         sandbox.run(&format!("{args} --port loopback")).fails(code, why);

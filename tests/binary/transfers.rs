@@ -1,3 +1,5 @@
+use std::io::{Read, Write};
+
 use rustix::process::Signal;
 
 use crate::support::*;
@@ -72,4 +74,49 @@ fn what_the_machine_answers_is_shown_with_its_line() {
     wire.expect("10 DIM A(9999)\r\n");
     wire.send("?OM Error\r\nOk\r\n>");
     terminal.see("was not sent").see("(BASIC line 10) the machine said `Ok`");
+}
+
+#[test]
+fn a_text_or_a_program_never_replaces_an_archive() {
+    let (sandbox, empty_zip) = (Sandbox::new(), [&b"PK\x05\x06"[..], &[0; 18]].concat());
+    sandbox.write("games.zip", &empty_zip);
+    for options in ["", "--force", "-p c64 --force"] {
+        let ended = sandbox.run(&format!("receive games.zip {options} --port loopback"));
+        ended.fails(1, "a disk image or an archive");
+    }
+    assert_eq!(sandbox.read("games.zip"), empty_zip);
+}
+
+#[test]
+fn characters_that_spell_an_escape_go_back_as_characters() {
+    let (sandbox, mut wire) = (Sandbox::new(), Wire::new());
+    wire.send("a{$03}b\x03\r\n.");
+    sandbox.run(&format!("receive a.txt --end-mark . --port {}", wire.path)).ok();
+    sandbox.run(&format!("send a.txt --port {}", wire.path)).ok();
+    wire.expect("a{$03}b\x03\r\n");
+}
+
+#[test]
+fn a_slow_network_peer_that_echoes_gets_all_of_a_raw_send() {
+    let (sandbox, (server, address)) = (Sandbox::new(), Server::new());
+    sandbox.write("a.bin", [b'x'; 4000]);
+    let script =
+        sandbox.start(&format!("send a.bin --method raw -b 921600 --port tcp://{address}"));
+    let (mut call, mut buffer, mut total) = (server.answer(), [0; 40], 0);
+    while let count @ 1.. = call.read(&mut buffer).unwrap() {
+        call.write_all(&buffer[..count]).unwrap();
+        total += count;
+        std::thread::sleep(std::time::Duration::from_millis(5));
+    }
+    drop(call);
+    assert!(total == 4000 && script.finish().ok().contains("4000 bytes"));
+}
+
+#[test]
+fn a_network_peer_that_hangs_up_on_unread_bytes_fails_a_raw_send() {
+    let (sandbox, (server, address)) = (Sandbox::new(), Server::new());
+    sandbox.write("a.bin", "abc");
+    let script = sandbox.start(&format!("send a.bin --method raw --port tcp://{address}"));
+    server.answer().peek(&mut [0]).unwrap();
+    script.finish().fails(1, "a.bin was not sent");
 }

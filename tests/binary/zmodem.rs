@@ -68,8 +68,8 @@ fn lrzsz_receives_a_batch() {
 #[test]
 #[ignore = "needs lrzsz"]
 fn lrzsz_sends_a_batch() {
-    // Plainly, escaped, with 16-bit CRCs, and with a window.
-    for theirs in ["sz", "sz -e", "sz -o", "sz -w 2048"] {
+    // Plainly, escaped, with 16-bit CRCs, with a window, and with blocks of 8 KB.
+    for theirs in ["sz", "sz -e", "sz -o", "sz -w 2048", "sz --start-8k"] {
         let sandbox = sandbox();
         let said = exchange(&sandbox, "receive in", &format!("{theirs} {}", NAMES.join(" "))).ok();
         assert_eq!(said.matches("checked by CRC").count(), 3, "{said}");

@@ -135,3 +135,43 @@ fn a_partial_goes_only_when_the_saved_file_holds_all_of_it() {
     let names = Vec::from_iter(contents(folder.path()).into_iter().map(|(name, _)| name));
     assert_eq!(names, ["a", "b", "b.partial", "c.partial"]);
 }
+
+#[test]
+fn the_file_that_the_user_named_is_on_disk_while_the_batch_goes_on() {
+    let (profile, folder) = (profile("plain", ""), tempfile::tempdir().unwrap());
+    let (mut rig, path) = (Rig::new(&profile), folder.path().join("first.bin"));
+    let receiving = Receiving::prepare(&path, Existing::Keep, YMODEM, &profile).unwrap();
+    let sending = sending_all(&[file("a", "1"), file("b", [7; 9000])], YMODEM, &profile);
+    let mut other = Other::start(&rig, &profile, sending.job());
+    rig.command(Command::Start(receiving.job()));
+    assert!(rig.advance(MS * 3000, &mut other).is_none());
+    assert_eq!(contents(folder.path()), [file("first.bin", "1")]);
+}
+
+#[test]
+fn ymodem_keeps_every_block_of_data_beyond_the_announced_size() {
+    let block = |number: u8, data: &[u8], pad| {
+        let data = [data, &vec![pad; 128 - data.len()]].concat();
+        let crc = crc::Crc::<u16>::new(&crc::CRC_16_XMODEM).checksum(&data).to_be_bytes();
+        [&[1, number, !number][..], &data, &crc].concat()
+    };
+    for (size, second, length, said) in [
+        (0, &b"text"[..], 132, ""),
+        (0, b"\x00", 256, "its padding was kept"),
+        (100, b"text", 132, "announced 100 bytes for f and sent more"),
+        (128, b"", 128, ""),
+    ] {
+        let (profile, folder) = (profile("plain", ""), tempfile::tempdir().unwrap());
+        let mut rig = Rig::new(&profile);
+        let header = block(0, format!("f\0{size}").as_bytes(), 0);
+        let data = [block(1, &[b'x'; 128], 0), block(2, second, 0x1A)];
+        let end = [vec![4], vec![4], block(0, &[], 0)];
+        for (at, frame) in (1..).zip([header].into_iter().chain(data).chain(end)) {
+            rig.far.put(&frame, MS * 500 * at);
+        }
+        let receiving = Receiving::prepare(folder.path(), Existing::Keep, YMODEM, &profile);
+        rig.run(receiving.unwrap().job(), &mut deaf).result.unwrap();
+        assert_eq!(contents(folder.path())[0].1.len(), length);
+        assert!(rig.said().contains(said), "{}", rig.said());
+    }
+}

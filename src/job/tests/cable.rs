@@ -54,6 +54,29 @@ pub struct Channel {
     pub noise: Option<Noise>,
     /// After this many frames the wire is cut, and all else is lost.
     pub cut_after: Option<usize>,
+    pub mishaps: Option<Mishaps>,
+}
+
+/// Delays, repeats and drops whole writes, which is how a receiver's answers go. Their order stays.
+pub struct Mishaps {
+    pub random: fastrand::Rng,
+    /// One write in this many is hit.
+    pub rarity: u32,
+}
+
+impl Mishaps {
+    /// How late each copy of a write is. A long delay outlasts the other end's timeout.
+    fn delays(&mut self) -> Vec<Duration> {
+        let longest = [100, 5000, 14_000][self.random.usize(..3)];
+        let delay = Duration::from_millis(self.random.u64(..longest));
+        match self.random.u32(..self.rarity * 4) {
+            0 => Vec::new(),
+            1 => vec![delay],
+            2 => vec![Duration::ZERO; 2],
+            3 => vec![Duration::ZERO, delay],
+            _ => vec![Duration::ZERO],
+        }
+    }
 }
 
 /// Drops, flips, adds and delays bytes.
@@ -159,7 +182,8 @@ impl Port for End {
     }
 
     fn write(&mut self, bytes: &[u8], now: Duration) -> io::Result<usize> {
-        self.put(bytes, now);
+        let delays = self.outgoing().mishaps.as_mut().map_or(vec![Duration::ZERO], Mishaps::delays);
+        delays.into_iter().for_each(|delay| self.put(bytes, now + delay));
         Ok(bytes.len())
     }
 

@@ -2,6 +2,8 @@
 //!
 //! A protocol takes part with a row in [`PROTOCOLS`] for each direction.
 
+mod answers;
+
 use super::batches::{contents, sending_all};
 use super::cable::Noise;
 use super::loader::{machine, ways};
@@ -16,41 +18,42 @@ use crate::transfer::{Check, Route, Wait, commodore};
 /// Runs one transfer, and gives its outcome and whether the right bytes are where they belong.
 type Run = fn(Trial) -> (Outcome, bool);
 
-/// A name, the number of rounds of every harm, and the transfer. A round on a CPU core is slow.
-const PROTOCOLS: &[(&str, u64, Run)] = &[
-    ("xmodem out", 12, |trial| xmodem(trial, Xmodem, true)),
-    ("xmodem in", 12, |trial| xmodem(trial, Xmodem, false)),
-    ("xmodem-1k out", 6, |trial| xmodem(trial, Xmodem1k, true)),
-    ("xmodem-1k in", 6, |trial| xmodem(trial, Xmodem1k, false)),
-    ("ymodem out", 6, |trial| xmodem(trial, Ymodem, true)),
-    ("ymodem in", 6, |trial| xmodem(trial, Ymodem, false)),
-    ("ymodem batch out", 12, |trial| batch(trial, Method::Xmodem(Ymodem), true)),
-    ("ymodem batch in", 12, |trial| batch(trial, Method::Xmodem(Ymodem), false)),
-    ("zmodem out", 6, |trial| zmodem(trial, true)),
-    ("zmodem in", 6, |trial| zmodem(trial, false)),
-    ("zmodem batch out", 6, |trial| batch(trial, Method::Zmodem, true)),
-    ("zmodem batch in", 6, |trial| batch(trial, Method::Zmodem, false)),
-    ("kermit out", 6, |trial| kermit(trial, "9600 8N1", true)),
-    ("kermit in", 6, |trial| kermit(trial, "9600 8N1", false)),
-    ("kermit out, 7 bits", 6, |trial| kermit(trial, "9600 7E1", true)),
-    ("kermit in, 7 bits", 6, |trial| kermit(trial, "9600 7E1", false)),
-    ("text out", 40, |trial| text_out(trial, Wait::Nothing)),
-    ("text out, waiting for the echo", 40, |trial| text_out(trial, Wait::Echo)),
-    ("text in", 2, |trial| stream_in(trial, Method::Text)),
-    ("raw out", 2, raw_out),
-    ("raw in", 2, |trial| stream_in(trial, Method::Raw)),
-    ("tvc out", 12, |trial| tvc_out(trial, "tvc")),
-    ("tvc in", 2, |trial| stream_in(trial, Method::Program)),
-    ("tvc console out", 12, |trial| tvc_out(trial, "tvc-console")),
-    ("tvc console in", 12, tvc_console_in),
-    ("tvc loader out", 2, |trial| tvc_agent(trial, true)),
-    ("tvc loader in", 2, |trial| tvc_agent(trial, false)),
-    ("plus4 out", 1, |trial| loader(trial, 0, true)),
-    ("plus4 in", 1, |trial| loader(trial, 0, false)),
-    ("c64 out", 1, |trial| loader(trial, 1, true)),
-    ("c64 in", 1, |trial| loader(trial, 1, false)),
-    ("memory out", 1, |trial| memory(trial, true)),
-    ("memory in", 1, |trial| memory(trial, false)),
+/// A name, the number of rounds of every harm, how many of those transfers must at least arrive
+/// right, and the transfer. A round on a CPU core is slow.
+const PROTOCOLS: &[(&str, u64, usize, Run)] = &[
+    ("xmodem out", 12, 22, |trial| xmodem(trial, Xmodem, true)),
+    ("xmodem in", 12, 22, |trial| xmodem(trial, Xmodem, false)),
+    ("xmodem-1k out", 6, 10, |trial| xmodem(trial, Xmodem1k, true)),
+    ("xmodem-1k in", 6, 10, |trial| xmodem(trial, Xmodem1k, false)),
+    ("ymodem out", 6, 10, |trial| xmodem(trial, Ymodem, true)),
+    ("ymodem in", 6, 10, |trial| xmodem(trial, Ymodem, false)),
+    ("ymodem batch out", 12, 22, |trial| batch(trial, Method::Xmodem(Ymodem), true)),
+    ("ymodem batch in", 12, 22, |trial| batch(trial, Method::Xmodem(Ymodem), false)),
+    ("zmodem out", 6, 10, |trial| zmodem(trial, true)),
+    ("zmodem in", 6, 10, |trial| zmodem(trial, false)),
+    ("zmodem batch out", 6, 10, |trial| batch(trial, Method::Zmodem, true)),
+    ("zmodem batch in", 6, 10, |trial| batch(trial, Method::Zmodem, false)),
+    ("kermit out", 6, 10, |trial| kermit(trial, "9600 8N1", true)),
+    ("kermit in", 6, 10, |trial| kermit(trial, "9600 8N1", false)),
+    ("kermit out, 7 bits", 6, 10, |trial| kermit(trial, "9600 7E1", true)),
+    ("kermit in, 7 bits", 6, 10, |trial| kermit(trial, "9600 7E1", false)),
+    ("text out", 40, 70, |trial| text_out(trial, Wait::Nothing)),
+    ("text out, waiting for the echo", 40, 45, |trial| text_out(trial, Wait::Echo)),
+    ("text in", 12, 6, |trial| stream_in(trial, Method::Text)),
+    ("raw out", 2, 2, raw_out),
+    ("raw in", 12, 2, |trial| stream_in(trial, Method::Raw)),
+    ("tvc out", 12, 14, |trial| tvc_out(trial, "tvc")),
+    ("tvc in", 2, 2, |trial| stream_in(trial, Method::Program)),
+    ("tvc console out", 12, 5, |trial| tvc_out(trial, "tvc-console")),
+    ("tvc console in", 12, 12, tvc_console_in),
+    ("tvc loader out", 2, 2, |trial| tvc_agent(trial, true)),
+    ("tvc loader in", 2, 2, |trial| tvc_agent(trial, false)),
+    ("plus4 out", 1, 1, |trial| loader(trial, 0, true)),
+    ("plus4 in", 1, 1, |trial| loader(trial, 0, false)),
+    ("c64 out", 1, 1, |trial| loader(trial, 1, true)),
+    ("c64 in", 1, 1, |trial| loader(trial, 1, false)),
+    ("memory out", 1, 1, |trial| memory(trial, true)),
+    ("memory in", 1, 1, |trial| memory(trial, false)),
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -95,19 +98,26 @@ impl Trial {
     }
 }
 
+fn base_seed() -> u64 {
+    std::env::var("PROPTEST_RNG_SEED").map_or(0, |seed| seed.parse().unwrap())
+}
+
 #[test]
 fn a_checked_success_means_the_right_bytes() {
-    let base = std::env::var("PROPTEST_RNG_SEED").map_or(0, |seed| seed.parse::<u64>().unwrap());
-    for (row, &(name, rounds, run)) in (0..).zip(PROTOCOLS) {
+    let base = base_seed();
+    for (row, &(name, rounds, floor, run)) in (0..).zip(PROTOCOLS) {
         let (outcome, is_right) = run(Trial { harm: Harm::None, seed: base });
         assert!(outcome.result.is_ok() && is_right, "{name}, unharmed: {:?}", outcome.result);
+        let mut arrived = 0;
         for seed in (0..rounds).map(|round| base.wrapping_add(row * 1000 + round)) {
             for harm in [Harm::Bytes, Harm::Noise, Harm::Cut] {
                 let (outcome, is_right) = run(Trial { harm, seed });
+                arrived += usize::from(outcome.result.is_ok() && is_right);
                 let check = outcome.result.map_or(Check::NONE, |done| done.check);
                 assert!(is_right || check == Check::NONE, "{name}, {harm:?}, seed {seed}: {check}");
             }
         }
+        assert!(arrived >= floor, "{name}: only {arrived} harmed transfers arrived");
     }
 }
 

@@ -195,3 +195,28 @@ fn a_cancel_reaches_the_other_end() {
     (0..2).for_each(|_| _ = rig.advance(MS * 3000, &mut other));
     assert!(failure(&other.outcome.unwrap()).contains("saying \"Cancelled\""));
 }
+
+#[test]
+fn names_that_a_short_packet_would_cut_to_one_are_refused_before_any_file_goes() {
+    let files = Vec::from_iter(["1", "2"].map(|end| ("abcdefghij".repeat(4) + end, vec![1])));
+    let mut rig = Rig::new(&profile("plain", ""));
+    let outcome =
+        rig.run(sender(&files, Duration::ZERO), &mut old_receiver(b'\r', agreeing("H( @-#N")));
+    assert!(failure(&outcome).contains("would both arrive as") && !has(&rig.far.heard(), b"!F"));
+}
+
+#[test]
+fn a_refusal_whose_packet_was_lost_is_asked_for_again() {
+    let mut copies = 0;
+    let mut peer = old_receiver(b'\r', |number, kind| {
+        copies += u8::from(kind == 'A');
+        match kind {
+            'S' => packet(number, 'Y', "H( @-#N1 ("),
+            'A' if copies == 1 => packet(number + 1, 'N', ""),
+            _ => packet(number, 'Y', if kind == 'A' { "N" } else { "" }),
+        }
+    });
+    let outcome =
+        Rig::new(&profile("plain", "")).run(sender(&one(b"x"), Duration::ZERO), &mut peer);
+    assert!(failure(&outcome).contains("declined"));
+}

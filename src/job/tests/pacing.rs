@@ -119,3 +119,12 @@ fn the_echo_of_a_line_is_not_taken_for_its_prompt() {
     let mut board = |byte, _| if byte == b'\n' { b"\nOK>".to_vec() } else { vec![byte] };
     assert!(waiting_for(Wait::Prompt(">".into()), "10 IF A>\n20 END\n", &mut board).result.is_ok());
 }
+
+#[test]
+fn the_delay_for_each_kb_starts_anew_with_each_text() {
+    let mut profile = profile("plain", "");
+    profile.pacing.per_kb_ms = 20.0;
+    let (mut rig, sending) = (Rig::new(&profile), sending(listing(), Method::Text, &profile));
+    let times = [(); 3].map(|()| rig.run(sending.job(), &mut deaf).time);
+    assert!(times.iter().all(|time| time.abs_diff(sending.time(&profile)) < MS * 50), "{times:?}");
+}

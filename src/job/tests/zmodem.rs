@@ -1,5 +1,7 @@
 use std::fs;
 
+mod peers;
+
 use super::xmodem::Other;
 use super::*;
 use crate::transfer::CheckKind;
