@@ -121,11 +121,13 @@ fn called(statement: &[u8]) -> Option<usize> {
 
 /// Whose keyword `statement` has that `dialect` lacks, and words for that keyword.
 fn lacking(statement: &[u8], dialect: Dialect, address: u16) -> Option<(&'static str, String)> {
-    let token = |target| Some((target, "a keyword".to_owned()));
+    let token = |target| Some((target, format!("the token ${:02X}", statement.first()?)));
     match (statement, address) {
         ([0xFE, 0x02..=0x26, ..], _) => token(C128),
         ([0x64, 0x01..=0x7F, ..], _) => token(SIMONS),
-        _ if statement.windows(2).any(|pair| matches!(pair, [0xCE, 0x02..=0x0A])) => token(C128),
+        _ if statement.windows(2).any(|pair| matches!(pair, [0xCE, 0x02..=0x0A])) => {
+            Some((C128, "a function with the prefix $CE".to_owned()))
+        }
         // Each BASIC has keywords of its own at the tokens that BASIC 2.0 leaves free.
         ([0xCC..=0xFD, ..], 0x0401) => token("a PET (BASIC 4.0)"),
         ([0xCC..=0xFD, ..], 0x1201) => token("a VIC-20 with an extension of BASIC"),
@@ -177,7 +179,7 @@ mod tests {
             ("10 if a then sleep 1", Dialect::Plus4, "C128 (BASIC 7.0): line 10 has SLEEP,"),
             ("10 print:color 0,1", Dialect::C64, "Plus/4 (BASIC 3.5): line 10 has COLOR,"),
             ("10 hires 0,1", Dialect::C64, "Simons' BASIC: line 10 has HIRES,"),
-            ("10 a={=$ce}{=$02}(1)", Dialect::Plus4, "C128 (BASIC 7.0): line 10 has a keyword"),
+            ("10 a={=$ce}{=$02}(1)", Dialect::Plus4, "C128 (BASIC 7.0): line 10 has a function"),
             (";a ==1c01==\n10 {=$e8}", Dialect::C64, "C128 (BASIC 7.0): line 10 has SCNCLR,"),
             (";a ==1201==\n10 end", Dialect::C64, "note: this is probably for a VIC-20"),
         ] {

@@ -51,6 +51,13 @@ pub fn plain(c: char) -> Option<&'static str> {
     })
 }
 
+/// The length of the terminal's colour code that `text` begins with, as a highlighter leaves them.
+fn colour_code(text: &str) -> Option<usize> {
+    let rest =
+        text.strip_prefix("\x1b[")?.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';');
+    Some(text.len() - rest.strip_prefix('m')?.len())
+}
+
 /// Without a dialect only ASCII matters, because only the outline of the line is wanted.
 ///
 /// The reading ends once the line proves to have no number, or to be past a limit.
@@ -168,6 +175,11 @@ impl Reader {
         {
             self.push(key_names::code(&format!("cbm-{}", char::from(*key)), model)?);
             return Some(5);
+        }
+        // In a string it may be meant for a terminal that the program talks to.
+        if let Some(length) = colour_code(text).filter(|_| !self.quoted) {
+            self.typed.tidied.get_or_insert(self.column);
+            return Some(length);
         }
         let model = self.model().filter(|_| self.style.convention.has_brackets);
         if let Some(found) = model.and_then(|model| spelling::bracket(text, model)) {

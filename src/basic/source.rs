@@ -1,6 +1,7 @@
 //! Any file that may hold a program, recognised by its content.
 
 use super::commodore::prg;
+use super::convention::spelling::tok64_address;
 use super::foreign::Foreign;
 use super::limits::MOST_KEYS;
 use super::{
@@ -95,6 +96,14 @@ fn unpadded(bytes: &[u8]) -> &[u8] {
     if is_padding && is_text { text } else { bytes }
 }
 
+/// The row and column of the first NUL in `text`, if it has few and no other sign of being binary.
+fn stray_nul(text: &str) -> Option<(usize, usize)> {
+    let is_binary = text.contains(|c: char| c.is_control() && !"\0\t\n".contains(c))
+        || text.matches('\0').count() * 10 > text.len();
+    let place = |(row, line): (usize, &str)| Some((row, line.chars().position(|c| c == '\0')?));
+    text.lines().enumerate().find_map(place).filter(|_| !is_binary)
+}
+
 /// The text of `bytes`, if the machine settles the doubt about their code page.
 fn settled(bytes: &[u8], doubt: &Unreadable, hints: Hints) -> Option<Text> {
     let dialect = hints.dialect?;
@@ -172,16 +181,25 @@ impl Source {
                 (Form::Prg, None) => Err(error(
                     &"this .prg does not show which machine it is for; give -p c64 or -p plus4",
                 )),
-                _ => Err(error(
-                    &"this is neither text nor a program; --method raw or xmodem sends any file",
-                )),
+                _ => {
+                    let nul = decoded.ok().and_then(|decoded| stray_nul(&decoded.text));
+                    let what =
+                        nul.map_or("is neither text nor a program", |_| "text has a NUL byte");
+                    let why =
+                        error(&format_args!("this {what}; --method raw or xmodem sends any file"));
+                    Err(match nul {
+                        Some((row, column)) => why.at(row, column),
+                        None => why,
+                    })
+                }
             };
         }
         let decoded = decoded
             .or_else(|doubt| settled(bytes, &doubt, hints).ok_or(doubt))
             .map_err(|at| error(&at.problem).at(at.line - 1, at.column - 1))?;
-        hints.dialect =
-            hints.dialect.or_else(|| prg::dialect_at(letter_case::address_of(&decoded.text)?));
+        let text = &decoded.text;
+        let address = || letter_case::address_of(text).or_else(|| tok64_address(text));
+        hints.dialect = hints.dialect.or_else(|| prg::dialect_at(address()?));
         let guess = decoded.guessed.map(|page| format!("read as {page}; --encoding names another"));
         let notes = Vec::from_iter(guess.map(|guess| Diagnostic::new(Severity::Note, guess)));
         let encoding = hints.encoding.or(decoded.guessed);

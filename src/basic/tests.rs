@@ -264,6 +264,28 @@ fn the_machines_letters_settle_a_code_page() {
 }
 
 #[test]
+fn a_terminals_colours_are_dropped_outside_strings_and_a_nul_is_placed() {
+    for dialect in DIALECTS {
+        let coloured = "\x1b[32m10 \x1b[1;34mPRINT\x1b[m 1\x1b[0m\n20 END";
+        assert_eq!(image(coloured, dialect), image("10 PRINT 1\n20 END", dialect));
+    }
+    assert!(image("10 PRINT\"\x1b[0m\"", Dialect::C64).contains(&0x1B));
+    let why = open(b"10 END\n20 PRI\0NT\n", None).unwrap_err().to_string();
+    assert!(why.starts_with("2:7: error: this text has a NUL byte"), "{why}");
+}
+
+#[test]
+fn tok64s_headers_name_the_machine() {
+    for (header, dialect) in [
+        ("start tok64 a", Some(Dialect::C64)),
+        ("start bastext 4097 1.04\nstart tok64 a", Some(Dialect::Plus4)),
+        ("start tok128 a", None),
+    ] {
+        assert_eq!(open(format!("{header}\n10 END").as_bytes(), None).unwrap().dialect, dialect);
+    }
+}
+
+#[test]
 fn the_samples_are_clean() {
     for dialect in DIALECTS {
         assert_ne!(samples::samples(Some(dialect)).count(), 0);

@@ -1,5 +1,6 @@
 //! The tools' own ways of spelling a key.
 
+use crate::basic::Dialect;
 use crate::charset::key_names;
 use crate::charset::petscii::{self, Model};
 
@@ -87,4 +88,14 @@ pub fn is_tok64_header(line: &str) -> bool {
         words.next().is_some_and(|word| known.iter().any(|one| one.eq_ignore_ascii_case(word)))
     };
     next_is(&["start"]) && next_is(&["tok64", "tok128", "tokpet", "tokx16"])
+}
+
+/// The load address that the headers of tok64 or bastext give a C64's or a Plus/4's listing.
+pub fn tok64_address(text: &str) -> Option<u16> {
+    let header = text.lines().position(is_tok64_header)?;
+    let stated = text.lines().take(header).find_map(|line| {
+        line.strip_prefix("start bastext ")?.split_whitespace().next()?.parse().ok()
+    });
+    let is_for_c64 = text.lines().nth(header)?.to_ascii_lowercase().contains("start tok64");
+    is_for_c64.then(|| stated.unwrap_or(Dialect::C64.start()))
 }
