@@ -18,7 +18,8 @@ use crate::transfer::{Burst, Job, Method, Outcome, Pace, Route, Wait, raw, secon
 
 /// `vonal check` shows the rest.
 const MOST_REMARKS: usize = 12;
-/// The line that starts a transfer on a Commodore has strings, which take up to this much memory.
+/// The line that starts a transfer on a Commodore has strings. On the ROMs they take 1 free byte of
+/// a C64 and 10 of a Plus/4, and more where the line has a greeting.
 const TYPED_LINE_NEEDS: usize = 16;
 
 /// What the user asked for beyond the profile.
