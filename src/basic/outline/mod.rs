@@ -44,8 +44,16 @@ pub struct Outline {
     pub labels: HashMap<String, usize>,
     /// By row: each column from which the source's text goes on, and its column there.
     anchors: HashMap<usize, Vec<(usize, usize)>>,
-    /// By row: each column from which a later row was joined to it, and that place in the source.
-    joints: HashMap<usize, Vec<(usize, (usize, usize))>>,
+    /// By row: the later rows that were joined to it.
+    joints: HashMap<usize, Vec<Joint>>,
+}
+
+/// From the column `from` on, a line has the source's `row` without its `indent`.
+#[derive(Clone, Copy, Debug)]
+struct Joint {
+    from: usize,
+    row: usize,
+    indent: usize,
 }
 
 impl Outline {
@@ -105,7 +113,7 @@ impl Outline {
             let next = std::mem::take(&mut lines[row]);
             let rest = unindented(&next);
             let indent = next.chars().count() - rest.chars().count();
-            self.joints.entry(first).or_default().push((width, (row, indent)));
+            self.joints.entry(first).or_default().push(Joint { from: width, row, indent });
             width += convention.continued(rest).unwrap_or(rest).chars().count();
             lines[first].push_str(rest);
         }
@@ -262,7 +270,7 @@ impl Outline {
             return found;
         };
         let joints = self.joints.get(&row).map_or(&[][..], Vec::as_slice);
-        if let Some(&(from, (row, indent))) = joints.iter().rfind(|(from, _)| *from <= column) {
+        if let Some(&Joint { from, row, indent }) = joints.iter().rfind(|at| at.from <= column) {
             return found.at(row, indent + column - from);
         }
         let Some(anchors) = self.anchors.get(&row) else { return found };
