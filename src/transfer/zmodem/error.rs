@@ -7,7 +7,7 @@ pub enum Error {
     #[error("the other end cancelled the transfer")]
     Cancelled,
     #[error("the other end could not read or write the file")]
-    FileError,
+    FileAccess,
     #[error("ZMODEM carries no file of 4 GB or more")]
     TooLarge,
     #[error("gave up: no block got through in {tries} tries")]

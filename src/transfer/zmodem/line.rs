@@ -92,7 +92,7 @@ impl<'a> Line<'a> {
             self.form = form;
             return match header.kind {
                 ZABORT => Err(self.cancelled()),
-                ZFERR => Err(Error::FileError.into()),
+                ZFERR => Err(Error::FileAccess.into()),
                 _ => Ok(Some(header)),
             };
         }

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{Read, Write};
 use std::process::{Command, Stdio};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use crate::support::*;
 
@@ -67,7 +67,7 @@ fn exchange(
     to_us: Vec<(usize, Mishap)>,
 ) -> (Ended, Guard) {
     let (wire, far) = (Wire::new(), Wire::new());
-    let script = sandbox.start(&format!("{ours} -b 115200 --port {}", wire.path));
+    let mut script = sandbox.start(&format!("{ours} -b 115200 --port {}", wire.path));
     script.hear("Start the");
     let mut words = theirs.split(' ');
     let mut command = Command::new(words.next().unwrap());
@@ -87,6 +87,11 @@ fn exchange(
     } else {
         harming(master(&wire), master(&far), to_them);
         harming(master(&far), master(&wire), to_us);
+    }
+    // A few timeouts in a row outlast the usual wait for the end.
+    let deadline = Instant::now() + Duration::from_secs(120);
+    while script.child.0.try_wait().unwrap().is_none() && Instant::now() < deadline {
+        thread::sleep(Duration::from_millis(50));
     }
     (script.finish(), peer)
 }

@@ -108,7 +108,8 @@ impl Peer for Receiver {
         while let Some(byte) = end.take(now) {
             let Some(answer) = self.hear(byte) else { continue };
             let is_offer = self.kind == ZFILE;
-            let delay = if is_offer { std::mem::take(&mut self.first_delay) } else { MS * 0 };
+            let delay =
+                if is_offer { std::mem::take(&mut self.first_delay) } else { Duration::ZERO };
             end.put(&answer, now + delay);
         }
         None
