@@ -76,6 +76,12 @@ impl DraftFile {
         !is_unlockable && self.path.symlink_metadata().is_err()
     }
 
+    fn read(&self) -> Option<Draft> {
+        let mut draft: Draft = document::parse(&fs::read_to_string(&self.path).ok()?, "").ok()?;
+        draft.path = draft.raw_path.take().map(PathBuf::from).or(draft.path);
+        Some(draft)
+    }
+
     pub fn write(&self, draft: &Draft) -> Result<()> {
         let style = ron::ser::PrettyConfig::new().escape_strings(false);
         let mut draft = Draft { version: document::VERSION, ..draft.clone() };
@@ -84,7 +90,7 @@ impl DraftFile {
         draft.container.take_if(|path| path.to_str().is_none());
         let text = document::options().to_string_pretty(&draft, style)?;
         // In a read-only home, work that was only looked at is kept all the same.
-        let is_kept = || fs::read(&self.path).is_ok_and(|held| held == text.as_bytes());
+        let is_kept = || self.read().is_some_and(|held| held.text == draft.text);
         files::write(&self.path, text.as_bytes(), Existing::Replace)
             .or_else(|error| if is_kept() { Ok(()) } else { Err(error) })
     }
@@ -113,10 +119,7 @@ impl Home {
         paths.sort_by_key(|path| fs::metadata(path).and_then(|metadata| metadata.modified()).ok());
         let load = |path| {
             let slot = DraftFile::claim(path)?;
-            let text = fs::read_to_string(&slot.path).ok()?;
-            let mut draft: Draft = document::parse(&text, "draft").ok()?;
-            draft.path = draft.raw_path.take().map(PathBuf::from).or(draft.path);
-            Some((slot, draft))
+            slot.read().map(|draft| (slot, draft))
         };
         paths.into_iter().rev().filter_map(load).collect()
     }

@@ -128,7 +128,8 @@ fn a_correction_takes_the_place_of_a_send_that_still_waits() {
     let args = format!("a.bas -p tvc --fast-baud none -b 9600 --port {}", wire.path);
     let mut terminal = sandbox.terminal(&args);
     terminal.see("to send").press("\x07").see("LOAD#6");
-    terminal.paste("10 REM NEWEST\n").press("\x07").see("goes as it is now").see("LOAD#6");
+    terminal.press("10 REM NEWEST\r").see("2:1").press("\x07");
+    terminal.see("goes as it is now").see("LOAD#6");
     terminal.press(ENTER);
     wire.skip_past("NEWEST");
     terminal.see("Sent a.bas");

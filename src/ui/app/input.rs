@@ -25,6 +25,15 @@ impl App {
         self.dialog.is_none() && self.asking.is_none() && self.view == View::Editor
     }
 
+    /// Whether the user is changing a text that waits to be sent, so that Enter is to begin a new
+    /// line, and not to send the old text.
+    fn is_correcting(&self) -> bool {
+        let mut tasks = self.session.stations.all().iter().flat_map(|station| &station.task);
+        self.is_editing()
+            && self.editor.is_edited_since_send
+            && tasks.any(|task| task.waiting_send().is_some())
+    }
+
     /// Whether the profile has taken `key` from the commands. A transfer keeps its own keys.
     pub(super) fn is_mapped(&self, key: KeyEvent) -> bool {
         self.is_chatting()
@@ -75,7 +84,9 @@ impl App {
             scopes.insert(0, Scope::Question);
         }
         let mut action = keys::action(&scopes, key, after_prefix);
-        if action == Some(Action::Proceed) && !self.session.stations.want_enter() {
+        if action == Some(Action::Proceed)
+            && (!self.session.stations.want_enter() || self.is_correcting())
+        {
             scopes.retain(|scope| *scope != Scope::Transfer);
             action = keys::action(&scopes, key, after_prefix);
         }

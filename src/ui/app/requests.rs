@@ -14,6 +14,8 @@ impl App {
 
     fn carry_out_one(&mut self, request: Request) -> Result<()> {
         let Self { session, notices, editor, .. } = self;
+        let is_send =
+            matches!(request, Request::Send(_) | Request::SendPart(_) | Request::SendFiles(..));
         match request {
             Request::Notify(notice) => notices.show(notice),
             Request::AddNotice(notice) => notices.add(notice),
@@ -130,6 +132,7 @@ impl App {
                 }
             }
         }
+        self.editor.is_edited_since_send &= !is_send;
         Ok(())
     }
 }

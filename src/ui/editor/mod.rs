@@ -71,6 +71,8 @@ pub struct Editor {
     /// Rows have come or gone since the analysis, so that its places are wrong.
     have_rows_moved: bool,
     draft_at: Option<Instant>,
+    /// The text has changed since the last send began.
+    pub is_edited_since_send: bool,
 }
 
 impl Default for Editor {
@@ -92,6 +94,7 @@ impl Editor {
             check_at: None,
             have_rows_moved: false,
             draft_at: None,
+            is_edited_since_send: false,
         }
     }
 
@@ -270,6 +273,7 @@ impl Editor {
             bail!("Nothing was added, because with it {why}.");
         }
         if after != before {
+            self.is_edited_since_send = true;
             self.check_at = Some(Instant::now() + CHECK_AFTER);
             self.draft_at.get_or_insert(Instant::now() + DRAFT_AFTER);
         }
