@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::base::keys::{self, Binding, PREFIX, Scope};
 use super::base::widgets::{self, cut, padded, tail};
-use super::base::{Action, Look};
+use super::base::{Action, Styles};
 use super::session::Session;
 use crate::line::Flow;
 use crate::link::Status;
@@ -16,8 +16,8 @@ use crate::link::Status;
 const ONE_ROW: u16 = 76;
 const BETWEEN: &str = " │ ";
 
-pub fn title(frame: &mut Frame<'_>, area: Rect, session: &Session, look: &Look) {
-    frame.buffer_mut().set_style(area, look.bar);
+pub fn title(frame: &mut Frame<'_>, area: Rect, session: &Session, styles: &Styles) {
+    frame.buffer_mut().set_style(area, styles.bar);
     let area = padded(area);
     let width = usize::from(area.width);
     let name = if session.stations.heard().is_some() { &*session.profile().title } else { "" };
@@ -35,7 +35,7 @@ pub fn title(frame: &mut Frame<'_>, area: Rect, session: &Session, look: &Look) 
     }
     let room = area.width.saturating_sub(offer.width() as u16 + 2);
     frame.render_widget(Line::from(offer).right_aligned(), area);
-    let spans = [Span::styled(own, look.bar.bold()), Span::raw(between), Span::raw(name)];
+    let spans = [Span::styled(own, styles.bar.bold()), Span::raw(between), Span::raw(name)];
     frame.render_widget(cut(Line::from_iter(spans), room), area);
 }
 
@@ -43,8 +43,8 @@ pub fn status_rows(session: &Session, width: u16) -> u16 {
     if width < ONE_ROW && session.stations.heard().is_some() { 2 } else { 1 }
 }
 
-pub fn status(frame: &mut Frame<'_>, area: Rect, session: &Session, look: &Look) {
-    frame.buffer_mut().set_style(area, look.bar);
+pub fn status(frame: &mut Frame<'_>, area: Rect, session: &Session, styles: &Styles) {
+    frame.buffer_mut().set_style(area, styles.bar);
     let area = padded(area);
     let Some(station) = session.stations.heard() else {
         return frame.render_widget(Line::from("Not connected"), area);
@@ -118,7 +118,7 @@ pub fn hints(
     area: Rect,
     scopes: &[Scope],
     is_offered: impl Fn(&Binding) -> bool,
-    look: &Look,
+    styles: &Styles,
 ) {
     let is_vital = |binding: &Binding| {
         binding.action == Action::Help
@@ -153,7 +153,7 @@ pub fn hints(
         hints.remove(first_to_go.map_or(hints.len() - 1, |at| at + 1));
     }
     let spans = hints.into_iter().flat_map(|(key, binding)| {
-        [Span::styled(format!(" {key} "), look.accent), Span::raw(format!("{} ", binding.hint))]
+        [Span::styled(format!(" {key} "), styles.accent), Span::raw(format!("{} ", binding.hint))]
     });
     frame.render_widget(Line::from_iter(spans), area);
 }

@@ -16,6 +16,7 @@ mod layout;
 mod location;
 mod mirror;
 mod monitor;
+mod needs;
 mod panel;
 mod picker;
 mod profile;

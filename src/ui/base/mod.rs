@@ -3,11 +3,11 @@
 mod action;
 mod field;
 pub mod keys;
-mod look;
 mod notice;
+mod styles;
 pub mod widgets;
 
 pub use action::{Action, Input, Signal};
 pub use field::Field;
-pub use look::{Depth, Look};
 pub use notice::{Level, Notice, Notices};
+pub use styles::{Depth, Styles};

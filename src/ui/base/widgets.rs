@@ -7,7 +7,7 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, Borders, Clear, HighlightSpacing, List, ListState, Paragraph};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::Look;
+use super::Styles;
 use crate::prose::{self, Piece};
 
 const ELLIPSIS: &str = "…";
@@ -19,19 +19,19 @@ const GUTTERS: [&str; 2] = ["  ", "↪ "];
 pub fn heading(
     frame: &mut Frame<'_>,
     area: Rect,
-    look: &Look,
+    styles: &Styles,
     title: &str,
     remark: &str,
     has_focus: bool,
 ) -> Rect {
-    let style = if has_focus { look.accent } else { look.dim };
+    let style = if has_focus { styles.accent } else { styles.dim };
     let title = cut(Line::from(title), area.width.saturating_sub(4));
     let title =
-        Line::from_iter([Span::styled("─", look.dim), Span::styled(format!(" {title} "), style)]);
+        Line::from_iter([Span::styled("─", styles.dim), Span::styled(format!(" {title} "), style)]);
     let fits = title.width() + remark.width() + 4 <= usize::from(area.width);
-    let mut block = Block::new().borders(Borders::TOP).border_style(look.dim).title(title);
+    let mut block = Block::new().borders(Borders::TOP).border_style(styles.dim).title(title);
     if !remark.is_empty() && fits {
-        block = block.title(Line::styled(format!(" {remark} ─"), look.dim).right_aligned());
+        block = block.title(Line::styled(format!(" {remark} ─"), styles.dim).right_aligned());
     }
     let inner = block.inner(area);
     frame.render_widget(block, area);
@@ -43,16 +43,16 @@ pub fn padded(area: Rect) -> Rect {
     area.inner(Margin::new(1, 0))
 }
 
-pub fn blank(frame: &mut Frame<'_>, area: Rect, look: &Look) {
+pub fn blank(frame: &mut Frame<'_>, area: Rect, styles: &Styles) {
     frame.render_widget(Clear, area);
-    frame.buffer_mut().set_style(area, look.text);
+    frame.buffer_mut().set_style(area, styles.text);
 }
 
 /// A list with an arrow at the chosen item, which is a bar as well while the list has the keys.
 pub fn list<'a>(
     frame: &mut Frame<'_>,
     area: Rect,
-    look: &Look,
+    styles: &Styles,
     items: impl IntoIterator<Item = Line<'a>>,
     chosen: Option<usize>,
     has_focus: bool,
@@ -61,7 +61,7 @@ pub fn list<'a>(
     let list = List::new(items.into_iter().map(|item| cut(item, room)))
         .highlight_symbol(ARROW)
         .highlight_spacing(HighlightSpacing::Always)
-        .highlight_style(if has_focus { look.bar } else { look.accent })
+        .highlight_style(if has_focus { styles.bar } else { styles.accent })
         .scroll_padding(1);
     frame.render_stateful_widget(list, area, &mut ListState::default().with_selected(chosen));
 }
@@ -170,9 +170,9 @@ mod tests {
 
     use super::*;
 
-    fn assert_draws<const N: usize>(rows: [&str; N], draw: impl Fn(&mut Frame<'_>, Rect, &Look)) {
+    fn assert_draws<const N: usize>(rows: [&str; N], draw: impl Fn(&mut Frame<'_>, Rect, &Styles)) {
         let mut host = Terminal::new(TestBackend::new(10, N as u16)).unwrap();
-        let drawn = host.draw(|frame| draw(frame, frame.area(), &Look::default())).unwrap();
+        let drawn = host.draw(|frame| draw(frame, frame.area(), &Styles::default())).unwrap();
         let cells = drawn.buffer.content.chunks(10);
         let drawn = cells.map(|row| String::from_iter(row.iter().map(|cell| cell.symbol())));
         assert_eq!(Vec::from_iter(drawn), rows);
@@ -180,11 +180,11 @@ mod tests {
 
     #[test]
     fn text_that_is_cut_ends_in_an_ellipsis() {
-        assert_draws(["─ Profi… ─"], |frame, area, look| {
-            heading(frame, area, look, "Profile tvc", "", true);
+        assert_draws(["─ Profi… ─"], |frame, area, styles| {
+            heading(frame, area, styles, "Profile tvc", "", true);
         });
-        assert_draws([" ▸ basic-…", "   ansi-bb"], |frame, area, look| {
-            list(frame, area, look, ["basic-board", "ansi-bb"].map(Line::from), Some(0), true);
+        assert_draws([" ▸ basic-…", "   ansi-bb"], |frame, area, styles| {
+            list(frame, area, styles, ["basic-board", "ansi-bb"].map(Line::from), Some(0), true);
         });
         assert_draws(["one two t…", "four …    "], |frame, area, _| {
             text(frame, area, ["one two three", "four", "five"].map(Line::from));

@@ -6,20 +6,12 @@ use ratatui::Frame;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::Chat;
-use crate::ui::base::Look;
+use super::{Chat, ExitHint};
+use crate::ui::base::Styles;
 use crate::ui::base::keys::PREFIX;
 use crate::ui::base::widgets::blank;
 
 const HINT_TIME: Duration = Duration::from_secs(4);
-
-#[derive(Clone, Copy, Debug)]
-pub enum WayOut {
-    Hidden,
-    /// Its time begins when it is first drawn, since a dialog may be in front until then.
-    Due,
-    ShownUntil(Instant),
-}
 
 impl Chat {
     pub fn is_bare(&self) -> bool {
@@ -28,16 +20,16 @@ impl Chat {
 
     pub(super) fn set_bare(&mut self, is_bare: bool) {
         self.is_bare = is_bare;
-        self.way_out = if is_bare { WayOut::Due } else { WayOut::Hidden };
+        self.exit_hint = if is_bare { ExitHint::Due } else { ExitHint::Hidden };
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        if let WayOut::ShownUntil(at) = self.way_out { Some(at) } else { None }
+        if let ExitHint::ShownUntil(at) = self.exit_hint { Some(at) } else { None }
     }
 
     pub fn tick(&mut self, now: Instant) {
         if self.deadline().is_some_and(|at| at <= now) {
-            self.way_out = WayOut::Hidden;
+            self.exit_hint = ExitHint::Hidden;
         }
     }
 
@@ -48,11 +40,11 @@ impl Chat {
     }
 
     /// Draws the hint while its time lasts, on a row outside `taken`.
-    pub fn draw_way_out(&mut self, frame: &mut Frame<'_>, taken: Rect, look: &Look) {
-        match self.way_out {
-            WayOut::Hidden => return,
-            WayOut::Due => self.way_out = WayOut::ShownUntil(Instant::now() + HINT_TIME),
-            WayOut::ShownUntil(_) => {}
+    pub fn draw_exit_hint(&mut self, frame: &mut Frame<'_>, taken: Rect, styles: &Styles) {
+        match self.exit_hint {
+            ExitHint::Hidden => return,
+            ExitHint::Due => self.exit_hint = ExitHint::ShownUntil(Instant::now() + HINT_TIME),
+            ExitHint::ShownUntil(_) => {}
         }
         let is_free = |row: &Rect| !row.intersects(taken) && self.cursor_row != Some(row.y);
         let mut rows = frame.area().rows().filter(is_free);
@@ -60,8 +52,8 @@ impl Chat {
         let Some(row) = (if is_typing_low { rows.next() } else { rows.next_back() }) else {
             return;
         };
-        blank(frame, row, look);
+        blank(frame, row, styles);
         let hint = format!("vonal · {PREFIX} f brings the bars back");
-        frame.render_widget(Line::styled(hint, look.bar).centered(), row);
+        frame.render_widget(Line::styled(hint, styles.bar).centered(), row);
     }
 }

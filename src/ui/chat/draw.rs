@@ -9,20 +9,12 @@ use ratatui::text::Line;
 use ratatui::widgets::{Block, Borders};
 
 use super::viewport::centred;
-use super::{Chat, offer};
+use super::{Chat, Panes, offer};
 use crate::link::Direction;
 use crate::screen::{Pen, Terminal, Window};
-use crate::ui::base::Look;
+use crate::ui::base::Styles;
 use crate::ui::base::widgets::{heading, padded};
 use crate::ui::session::{Session, WindowId};
-
-/// The two windows, each with its heading. The one-window layout uses `received`.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Areas {
-    pub sent: Rect,
-    composer: Rect,
-    pub received: Rect,
-}
 
 impl Chat {
     /// Divides `body`, and gives the size of each window in view. `full_height` is that of the body
@@ -44,7 +36,7 @@ impl Chat {
                 [sent, composer, received]
             }
         };
-        self.areas = Areas { sent, composer, received };
+        self.panes = Panes { sent, composer, received };
         let shown = [(Direction::Out, sent), (Direction::In, received)]
             .into_iter()
             .filter(|(_, area)| area.height > self.heading_rows());
@@ -59,9 +51,9 @@ impl Chat {
         (!self.is_bare).into()
     }
 
-    pub fn draw(&mut self, frame: &mut Frame<'_>, session: &Session, look: &Look) {
+    pub fn draw(&mut self, frame: &mut Frame<'_>, session: &Session, styles: &Styles) {
         let Some(station) = session.stations.heard() else { return };
-        let Areas { sent, received, composer } = self.areas;
+        let Panes { sent, received, composer } = self.panes;
         let invitation = match self.composer {
             Some(_) => "Enter sends the line. ↑ recalls one.",
             None => "Type here. Each key goes out at once.",
@@ -112,17 +104,17 @@ impl Chat {
             let room = if self.is_bare {
                 area
             } else {
-                heading(frame, area, look, title, &remark, has_focus)
+                heading(frame, area, styles, title, &remark, has_focus)
             };
             let area = centred(screen, room);
-            draw_edges(frame, area, room, look);
-            draw_cells(frame.buffer_mut(), area, window, origin, look);
+            draw_edges(frame, area, room, styles);
+            draw_cells(frame.buffer_mut(), area, window, origin, styles);
             if offer::is_due(station, session) {
                 if window.is_blank() && id != WindowId::Sent && station.task.is_none() {
-                    offer::draw(frame, padded(area), session, look);
+                    offer::draw(frame, padded(area), session, styles);
                 }
             } else if window.is_blank() && !station.sent.has_text {
-                frame.render_widget(Line::styled(invitation, look.dim), padded(area));
+                frame.render_widget(Line::styled(invitation, styles.dim), padded(area));
             }
             let cursor = window.cursor().and_then(|(x, y)| {
                 Some((area.x + x.checked_sub(origin.x)?, area.y + y.checked_sub(origin.y)?))
@@ -142,12 +134,12 @@ impl Chat {
         }
         if let Some(field) = &self.composer {
             let [mark, text] = Layout::horizontal([Length(2), Fill(1)]).areas(composer);
-            frame.render_widget(Line::styled("›", look.accent), mark);
+            frame.render_widget(Line::styled("›", styles.accent), mark);
             frame.render_widget(field, text);
             self.cursor_row = Some(composer.y);
         }
-        if let Some((window, areas)) = searched {
-            self.draw_search(frame, window, areas, look);
+        if let Some((window, panes)) = searched {
+            self.draw_search(frame, window, panes, styles);
         }
     }
 }
@@ -158,21 +150,21 @@ fn part_in_view(what: &str, first: u16, shown: u16, all: u16) -> Option<String> 
 }
 
 /// Shows where `screen` ends, on the sides on which `room` goes on.
-fn draw_edges(frame: &mut Frame<'_>, screen: Rect, room: Rect, look: &Look) {
+fn draw_edges(frame: &mut Frame<'_>, screen: Rect, room: Rect, styles: &Styles) {
     let (x, y) = (u16::from(screen.x > room.x), u16::from(screen.y > room.y));
     let mut borders = Borders::NONE;
     borders.set(Borders::LEFT | Borders::RIGHT, x > 0);
     borders.set(Borders::TOP | Borders::BOTTOM, y > 0);
     let area = Rect::new(screen.x - x, screen.y - y, screen.width + 2 * x, screen.height + 2 * y);
-    frame.render_widget(Block::new().borders(borders).border_style(look.dim), area);
+    frame.render_widget(Block::new().borders(borders).border_style(styles.dim), area);
 }
 
-fn draw_cells(buffer: &mut Buffer, area: Rect, window: &Window, origin: Position, look: &Look) {
-    let mut styled = (Pen::default(), look.of(Pen::default()));
+fn draw_cells(buffer: &mut Buffer, area: Rect, window: &Window, origin: Position, styles: &Styles) {
+    let mut styled = (Pen::default(), styles.of(Pen::default()));
     for (y, row) in (area.top()..area.bottom()).zip(window.view().skip(origin.y.into())) {
         for (x, cell) in (area.left()..area.right()).zip(row.iter().skip(origin.x.into())) {
             if cell.pen != styled.0 {
-                styled = (cell.pen, look.of(cell.pen));
+                styled = (cell.pen, styles.of(cell.pen));
             }
             buffer[(x, y)].set_char(cell.glyph.unwrap_or(' ')).set_style(styled.1);
         }

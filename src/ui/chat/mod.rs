@@ -8,7 +8,10 @@ mod offer;
 mod search;
 mod viewport;
 
+use std::time::Instant;
+
 use crossterm::event::{KeyCode, KeyEvent, MouseEvent, MouseEventKind};
+use ratatui::layout::Rect;
 
 pub use keyboard::pace_as_pasted;
 
@@ -20,7 +23,6 @@ use crate::job::Sending;
 use crate::link::Direction;
 use crate::screen::{Modes, Terminal};
 use crate::store::Profile;
-use bare::WayOut;
 use viewport::Viewport;
 
 const HISTORY: usize = 200;
@@ -31,7 +33,7 @@ pub struct Chat {
     one_window: bool,
     /// One window has the whole screen.
     is_bare: bool,
-    way_out: WayOut,
+    exit_hint: ExitHint,
     /// One window shows what is sent as well as what is received.
     has_echo: bool,
     /// The chosen window has the whole height.
@@ -45,11 +47,28 @@ pub struct Chat {
     history: Vec<String>,
     /// While the history is being browsed: how far back, and the line that was being typed.
     recalled: Option<(usize, String)>,
-    areas: draw::Areas,
+    panes: Panes,
     sent_view: Viewport,
     received_view: Viewport,
     /// The row of the host on which the machine's cursor was drawn.
     cursor_row: Option<u16>,
+}
+
+/// The hint of how to leave the bare view.
+#[derive(Clone, Copy, Debug)]
+enum ExitHint {
+    Hidden,
+    /// Its time begins when it is first drawn, since a dialog may be in front until then.
+    Due,
+    ShownUntil(Instant),
+}
+
+/// The two windows, each with its heading. The one-window layout uses `received`.
+#[derive(Clone, Copy, Debug, Default)]
+struct Panes {
+    sent: Rect,
+    composer: Rect,
+    received: Rect,
 }
 
 impl Default for Chat {
@@ -57,7 +76,7 @@ impl Default for Chat {
         Self {
             one_window: false,
             is_bare: false,
-            way_out: WayOut::Hidden,
+            exit_hint: ExitHint::Hidden,
             has_echo: true,
             is_widened: false,
             chosen: Direction::In,
@@ -65,7 +84,7 @@ impl Default for Chat {
             search: None,
             history: Vec::new(),
             recalled: None,
-            areas: draw::Areas::default(),
+            panes: Panes::default(),
             sent_view: Viewport::default(),
             received_view: Viewport::default(),
             cursor_row: None,
@@ -143,7 +162,7 @@ impl Chat {
     }
 
     pub fn handle_mouse(&mut self, mouse: MouseEvent, session: &Session) -> Vec<Request> {
-        let is_over_sent = self.areas.sent.contains((mouse.column, mouse.row).into());
+        let is_over_sent = self.panes.sent.contains((mouse.column, mouse.row).into());
         if self.search.is_none() {
             self.chosen = if is_over_sent { Direction::Out } else { Direction::In };
         }

@@ -7,7 +7,7 @@ use ratatui::text::{Line, Span};
 use crate::job::Chatting;
 use crate::port::Address;
 use crate::ui::base::keys::{PREFIX, Scope};
-use crate::ui::base::{Action, Look, widgets};
+use crate::ui::base::{Action, Styles, widgets};
 use crate::ui::session::{Session, Station};
 
 /// Whether keys would go to a machine that has given no sign of listening.
@@ -18,7 +18,7 @@ pub fn is_due(station: &Station, session: &Session) -> bool {
         && !station.received.has_text
 }
 
-pub fn draw(frame: &mut Frame<'_>, area: Rect, session: &Session, look: &Look) {
+pub fn draw(frame: &mut Frame<'_>, area: Rect, session: &Session, styles: &Styles) {
     let profile = session.profile();
     let steps = [
         (Action::StartChat, "Chat with the machine", Chatting::is_offered(profile)),
@@ -26,12 +26,12 @@ pub fn draw(frame: &mut Frame<'_>, area: Rect, session: &Session, look: &Look) {
         (Action::MachineHelp, "The cable, and what to type", true),
     ];
     let rows = steps.into_iter().filter(|&(.., applies)| applies).map(|(action, text, _)| {
-        let key = Span::styled(format!("{:10}", key_of(action)), look.accent);
-        Line::from_iter([key, Span::styled(text, look.text)])
+        let key = Span::styled(format!("{:10}", key_of(action)), styles.accent);
+        Line::from_iter([key, Span::styled(text, styles.text)])
     });
     let mut lines = Vec::from_iter(rows);
     if usize::from(area.height) >= lines.len() + 2 {
-        let lead = Line::styled("The machine is silent. What next?", look.dim);
+        let lead = Line::styled("The machine is silent. What next?", styles.dim);
         lines.splice(..0, [lead, Line::default()]);
     }
     widgets::text(frame, area, lines);

@@ -7,12 +7,12 @@ use ratatui::layout::{Layout, Rect, Size};
 use ratatui::text::Line;
 
 use super::Chat;
-use super::bare::WayOut;
+use super::ExitHint;
 use super::viewport::Viewport;
 use crate::screen::{Match, Spot, Window};
 use crate::ui::base::keys::Scope;
 use crate::ui::base::widgets::padded;
-use crate::ui::base::{Action, Field, Input, Look};
+use crate::ui::base::{Action, Field, Input, Styles};
 use crate::ui::request::Request;
 use crate::ui::session::{Session, WindowId};
 
@@ -43,14 +43,15 @@ impl Found {
         self.matches.get(index? as usize)
     }
 
-    fn highlight(&self, buffer: &mut Buffer, area: Rect, corner: Spot, look: &Look) {
+    fn highlight(&self, buffer: &mut Buffer, area: Rect, corner: Spot, styles: &Styles) {
         for (y, row) in (area.top()..area.bottom()).zip(corner.row..) {
             for (x, column) in (area.left()..area.right()).zip(corner.column..) {
                 let spot = Spot { row, column };
                 let index = self.matches.partition_point(|found| *found.end() < spot);
                 if self.matches.get(index).is_some_and(|found| found.contains(&spot)) {
                     let is_current = index == self.current;
-                    let style = if is_current { look.warning.underlined() } else { look.received };
+                    let style =
+                        if is_current { styles.warning.underlined() } else { styles.received };
                     buffer[(x, y)].set_style(style.reversed());
                 }
             }
@@ -70,7 +71,7 @@ impl Chat {
 
     pub(super) fn open_search(&mut self) -> Vec<Request> {
         self.search = Some(Field::default());
-        self.way_out = WayOut::Hidden;
+        self.exit_hint = ExitHint::Hidden;
         vec![Request::ClearNotice, Request::Mark(self.window(self.chosen), None)]
     }
 
@@ -108,7 +109,7 @@ impl Chat {
     /// How much of the chosen window's text can be in view.
     pub(super) fn chosen_room(&self) -> Size {
         let is_sent = self.window(self.chosen) == WindowId::Sent;
-        let area = if is_sent { self.areas.sent } else { self.areas.received };
+        let area = if is_sent { self.panes.sent } else { self.panes.received };
         let taken = self.heading_rows() + u16::from(self.search.is_some());
         Size::new(area.width, area.height.saturating_sub(taken))
     }
@@ -119,13 +120,13 @@ impl Chat {
         frame: &mut Frame<'_>,
         window: &Window,
         [cells, bar]: [Rect; 2],
-        look: &Look,
+        styles: &Styles,
     ) {
         let viewport = *self.viewport(self.window(self.chosen));
         let Some(field) = &self.search else { return };
         let found = Found::new(field.text(), window, &viewport, cells.height);
         let corner = Spot { row: viewport.top(window), column: viewport.origin.x.into() };
-        found.highlight(frame.buffer_mut(), cells, corner, look);
+        found.highlight(frame.buffer_mut(), cells, corner, styles);
 
         let count = match found.matches.len() {
             _ if field.text().is_empty() => String::new(),
@@ -137,12 +138,12 @@ impl Chat {
             (true, WIDE..) => "   ↑ Older  ↓ Newer  Esc Back",
             (true, _) => "  ↑ ↓ Esc",
         };
-        let (label, remark) = (Line::styled("Find ", look.bar.bold()), Line::from(count + keys));
+        let (label, remark) = (Line::styled("Find ", styles.bar.bold()), Line::from(count + keys));
         let widths = [Length(label.width() as u16), Fill(1), Length(remark.width() as u16)];
         let [left, middle, right] = Layout::horizontal(widths).areas(padded(bar));
-        frame.buffer_mut().set_style(bar, look.bar);
+        frame.buffer_mut().set_style(bar, styles.bar);
         frame.render_widget(label, left);
-        frame.buffer_mut().set_style(middle, look.text);
+        frame.buffer_mut().set_style(middle, styles.text);
         frame.render_widget(field, middle);
         frame.render_widget(remark, right);
         self.cursor_row = Some(bar.y);

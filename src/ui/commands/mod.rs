@@ -9,7 +9,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::base::keys::{Binding, PREFIX};
 use super::base::widgets::{blank, cut, heading, list, moved, padded};
-use super::base::{Action, Field, Input, Look};
+use super::base::{Action, Field, Input, Styles};
 use super::request::Request;
 
 const PAGE: isize = 10;
@@ -26,11 +26,12 @@ pub struct CommandList {
 }
 
 impl CommandList {
-    /// Lists each action of `bindings` once, if it has a help text and a key.
+    /// Lists each other action of `bindings` once, if it has a help text and a key.
     pub fn new(bindings: impl IntoIterator<Item = Binding>) -> Self {
         let mut commands: Vec<Binding> = Vec::new();
         for binding in bindings {
-            let is_new = commands.iter().all(|listed| listed.action != binding.action);
+            let is_new = binding.action != Action::Commands
+                && commands.iter().all(|listed| listed.action != binding.action);
             if is_new && !binding.help.is_empty() && !keys_of(&binding).is_empty() {
                 commands.push(binding);
             }
@@ -93,21 +94,21 @@ impl CommandList {
         found.into_iter().map(|(_, command)| command).collect()
     }
 
-    pub fn draw(&self, frame: &mut Frame<'_>, area: Rect, look: &Look) {
-        blank(frame, area, look);
+    pub fn draw(&self, frame: &mut Frame<'_>, area: Rect, styles: &Styles) {
+        blank(frame, area, styles);
         let found = self.matching();
         let count = format!("{} of {}", found.len(), self.commands.len());
-        let inner = heading(frame, area, look, "Commands", &count, true);
+        let inner = heading(frame, area, styles, "Commands", &count, true);
         let [top, rows] = Layout::vertical([Length(1), Fill(1)]).areas(inner);
         let [label, field] = Layout::horizontal([Length(14), Fill(1)]).areas(top);
-        frame.render_widget(Line::styled(" Type a word", look.dim), label);
+        frame.render_widget(Line::styled(" Type a word", styles.dim), label);
         frame.render_widget(&self.typed, field);
         if found.is_empty() {
-            let text = Line::styled("No command here has that word.", look.dim);
+            let text = Line::styled("No command here has that word.", styles.dim);
             return frame.render_widget(text, padded(rows));
         }
-        let lines = found.into_iter().map(|command| row(command, area.width, look));
-        list(frame, rows, look, lines, Some(self.chosen), true);
+        let lines = found.into_iter().map(|command| row(command, area.width, styles));
+        list(frame, rows, styles, lines, Some(self.chosen), true);
     }
 }
 
@@ -117,11 +118,11 @@ fn keys_of(command: &Binding) -> Vec<String> {
     command.chord.map(|chord| chord.to_string()).into_iter().chain(after_prefix).collect()
 }
 
-fn row(command: &Binding, width: u16, look: &Look) -> Line<'static> {
+fn row(command: &Binding, width: u16, styles: &Styles) -> Line<'static> {
     let mut keys = keys_of(command);
     keys.truncate(if width < WIDE { 1 } else { 2 });
     let keys = keys.join(" or ");
     let room = width.saturating_sub(keys.width() as u16 + 5).min(HELP_COLUMN);
     let help = format!("{:1$} ", cut(command.help.into(), room).to_string(), room.into());
-    Line::from_iter([Span::raw(help), Span::styled(keys, look.accent)])
+    Line::from_iter([Span::raw(help), Span::styled(keys, styles.accent)])
 }

@@ -23,8 +23,8 @@ const OTHER: &str = "Type a device, pty, telnet://HOST, tcp://HOST:PORT, listen:
 pub struct Connect {
     profiles: Vec<Listed>,
     profile: usize,
-    ports: Vec<Offer>,
-    /// One past the offers for a port that is typed in.
+    ports: Vec<PortChoice>,
+    /// One past the listed ports for a port that is typed in.
     port: usize,
     typed: Field,
     baud: Baud,
@@ -34,7 +34,7 @@ pub struct Connect {
     is_last_resort: bool,
 }
 
-struct Offer {
+struct PortChoice {
     name: String,
     /// The stable path where there is one, so that the adapter is found again after unplugging.
     address: String,
@@ -62,7 +62,7 @@ impl Connect {
         let mut connect = Self {
             profile: profiles.iter().position(|listed| listed.name == last.profile).unwrap_or(0),
             profiles,
-            ports: offers(),
+            ports: port_choices(),
             port: 0,
             typed: Field::default(),
             baud: current.line.baud,
@@ -88,7 +88,7 @@ impl Connect {
     pub fn tick(&mut self, now: Instant) {
         if self.rescan_at <= now {
             let chosen = self.ports.get(self.port).map(|offer| offer.address.clone());
-            self.ports = offers();
+            self.ports = port_choices();
             self.port = self.ports.len();
             self.choose_port(&chosen.unwrap_or_default());
             self.rescan_at = now + RESCAN_EVERY;
@@ -196,8 +196,8 @@ impl Connect {
     }
 }
 
-fn offers() -> Vec<Offer> {
-    let devices = port::devices().into_iter().map(|found| Offer {
+fn port_choices() -> Vec<PortChoice> {
+    let devices = port::devices().into_iter().map(|found| PortChoice {
         description: [Some(found.description), found.stable_path.clone()]
             .into_iter()
             .flatten()
@@ -208,5 +208,5 @@ fn offers() -> Vec<Offer> {
     });
     let name = Address::Loopback.to_string();
     let description = "No hardware needed: what you send comes back.".into();
-    devices.chain([Offer { address: name.clone(), name, description }]).collect()
+    devices.chain([PortChoice { address: name.clone(), name, description }]).collect()
 }

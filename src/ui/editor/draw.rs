@@ -11,23 +11,23 @@ use super::Editor;
 use super::completion::Completion;
 use super::viewport::laid_out;
 use crate::basic::{Diagnostic, Part, Severity, Syntax};
-use crate::ui::base::Look;
+use crate::ui::base::Styles;
 use crate::ui::base::widgets::{self, heading, padded, wrapped};
 
 const CHECK_ROWS: u16 = 3;
 
 impl Editor {
-    pub fn draw(&self, frame: &mut Frame<'_>, area: Rect, look: &Look) {
+    pub fn draw(&self, frame: &mut Frame<'_>, area: Rect, styles: &Styles) {
         let Some(analysis) = &self.analysis else { return };
         let [top, bottom] =
             Layout::vertical([Fill(1), Length(CHECK_ROWS.min(area.height / 4) + 1)]).areas(area);
         let title =
             format!("{}{}", self.document.name(), if self.is_changed() { " *" } else { "" });
         let dialect = analysis.dialect.map(|dialect| dialect.to_string()).unwrap_or_default();
-        let inner = heading(frame, top, look, &title, &dialect, true);
+        let inner = heading(frame, top, styles, &title, &dialect, true);
         let [marks, text] = Layout::horizontal([Length(2), Fill(1)]).areas(inner);
         if !text.is_empty() {
-            self.draw_text(frame, text, &analysis.syntax, look);
+            self.draw_text(frame, text, &analysis.syntax, styles);
         }
         if self.buffer.area.is_empty() {
             let [_, below] = Layout::vertical([Length(2), Fill(1)]).areas(text);
@@ -36,7 +36,7 @@ impl Editor {
             } else {
                 "Type or paste a listing, or open a file or a sample with Ctrl+O. F2 sends it."
             };
-            widgets::text(frame, below, wrapped(invitation, below.width, look.dim));
+            widgets::text(frame, below, wrapped(invitation, below.width, styles.dim));
         }
         let first = self.buffer.viewport.get().top;
         for (line, row) in (first + 1..).zip(marks.rows()).filter(|_| !self.have_rows_moved) {
@@ -45,7 +45,7 @@ impl Editor {
                 .iter()
                 .filter(|found| found.place().is_some_and(|place| place.0 == line));
             if let Some((mark, style)) =
-                here.map(Diagnostic::severity).max().map(|worst| mark(worst, look))
+                here.map(Diagnostic::severity).max().map(|worst| mark(worst, styles))
             {
                 frame.render_widget(Line::styled(mark, style), row);
             }
@@ -53,17 +53,17 @@ impl Editor {
 
         if let Some(field) = &self.search {
             let inner =
-                padded(heading(frame, bottom, look, "Find", "Enter: next, Esc: done", true));
+                padded(heading(frame, bottom, styles, "Find", "Enter: next, Esc: done", true));
             return frame.render_widget(field, inner);
         }
         if let Some(completion) = &self.completion {
-            return draw_candidates(frame, bottom, completion, look);
+            return draw_candidates(frame, bottom, completion, styles);
         }
         let (row, column) = self.buffer.cursor();
         let inner = padded(heading(
             frame,
             bottom,
-            look,
+            styles,
             &analysis.summary,
             &format!("{}:{}", row + 1, column + 1),
             false,
@@ -79,14 +79,14 @@ impl Editor {
         let lines = diagnostics.into_iter().take(CHECK_ROWS.into());
         let lines: Vec<_> = lines
             .flat_map(|found| {
-                wrapped(&found.to_string(), inner.width, mark(found.severity(), look).1)
+                wrapped(&found.to_string(), inner.width, mark(found.severity(), styles).1)
             })
             .collect();
         widgets::text(frame, inner, lines);
     }
 
     /// Draws the lines around the cursor, with their colours, the selection and what was found.
-    fn draw_text(&self, frame: &mut Frame<'_>, area: Rect, syntax: &Syntax, look: &Look) {
+    fn draw_text(&self, frame: &mut Frame<'_>, area: Rect, syntax: &Syntax, styles: &Styles) {
         let (text, cursor) = (&self.buffer.area, self.buffer.cursor());
         let cells = laid_out(&text.lines()[cursor.0]).nth(cursor.1).unwrap_or_default().1;
         let width = usize::from(area.width);
@@ -108,7 +108,7 @@ impl Editor {
                     // An accent belongs to the letter before it.
                     spans.last_mut().into_iter().for_each(|span| span.content.to_mut().push(c));
                 } else if end > view.left {
-                    let mut style = colour(part, look);
+                    let mut style = colour(part, styles);
                     if (row, column) == cursor || selection.contains(&(row, column)) {
                         style = style.add_modifier(Modifier::REVERSED);
                     } else if is_found {
@@ -129,28 +129,31 @@ impl Editor {
     }
 }
 
-fn colour(part: Part, look: &Look) -> Style {
+fn colour(part: Part, styles: &Styles) -> Style {
     let style = match part {
         Part::Plain => return Style::new(),
-        Part::LineNumber => look.code.line_number,
-        Part::Keyword => look.code.keyword,
-        Part::Text => look.code.string,
-        Part::Remark => look.code.remark,
-        Part::Escape => look.code.escape,
+        Part::LineNumber => styles.code.line_number,
+        Part::Keyword => styles.code.keyword,
+        Part::Text => styles.code.string,
+        Part::Remark => styles.code.remark,
+        Part::Escape => styles.code.escape,
     };
     Style { fg: style.fg, ..Style::new().add_modifier(style.add_modifier) }
 }
 
 /// As many rows of them as fit, with the chosen one among them.
-fn draw_candidates(frame: &mut Frame<'_>, area: Rect, completion: &Completion, look: &Look) {
+fn draw_candidates(frame: &mut Frame<'_>, area: Rect, completion: &Completion, styles: &Styles) {
     let (words, chosen) = (completion.words(), completion.chosen());
     let title = format!("{} of {}", chosen + 1, words.len());
-    let inner = heading(frame, area, look, &title, "Tab: next, Esc: none", true);
+    let inner = heading(frame, area, styles, &title, "Tab: next, Esc: none", true);
     let words: Vec<_> = words.iter().map(|word| word.trim_end_matches('}')).collect();
     let width = words.iter().map(|word| word.len()).max().unwrap_or(0);
     let across = (usize::from(inner.width) / (width + 2)).max(1);
     let cells = words.iter().enumerate().map(|(at, word)| {
-        Span::styled(format!(" {word:width$} "), if at == chosen { look.bar } else { look.text })
+        Span::styled(
+            format!(" {word:width$} "),
+            if at == chosen { styles.bar } else { styles.text },
+        )
     });
     let cells: Vec<_> = cells.collect();
     let hidden = (chosen / across + 1).saturating_sub(inner.height.into());
@@ -158,10 +161,10 @@ fn draw_candidates(frame: &mut Frame<'_>, area: Rect, completion: &Completion, l
     frame.render_widget(Paragraph::new(Vec::from_iter(rows)), inner);
 }
 
-fn mark(severity: Severity, look: &Look) -> (&'static str, Style) {
+fn mark(severity: Severity, styles: &Styles) -> (&'static str, Style) {
     match severity {
-        Severity::Error => ("!", look.error),
-        Severity::Warning => ("?", look.warning),
-        Severity::Note => ("·", look.dim),
+        Severity::Error => ("!", styles.error),
+        Severity::Warning => ("?", styles.warning),
+        Severity::Note => ("·", styles.dim),
     }
 }

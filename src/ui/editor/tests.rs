@@ -9,7 +9,7 @@ use tempfile::TempDir;
 
 use super::*;
 use crate::basic::{Dialect, Listing, Program};
-use crate::ui::base::Look;
+use crate::ui::base::Styles;
 
 /// An editor with a home and a folder of its own.
 struct Desk {
@@ -57,7 +57,8 @@ impl Desk {
     fn screen(&mut self) -> Screen {
         self.with(Editor::analyse);
         let mut terminal = Terminal::new(TestBackend::new(70, 16)).unwrap();
-        let frame = terminal.draw(|frame| self.editor.draw(frame, frame.area(), &Look::default()));
+        let frame =
+            terminal.draw(|frame| self.editor.draw(frame, frame.area(), &Styles::default()));
         frame.unwrap().buffer.clone()
     }
 

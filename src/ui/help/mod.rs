@@ -7,9 +7,10 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use ratatui::text::{Line, Span};
 
-use super::base::keys::{self, Binding, PREFIX, Scope};
+use super::base::keys::{Binding, PREFIX, Scope};
 use super::base::widgets::{self, blank, heading};
-use super::base::{Action, Look};
+use super::base::{Action, Styles};
+use super::needs;
 use crate::prose::{self, Piece};
 use crate::store::Profile;
 use page::Block;
@@ -25,11 +26,11 @@ pub fn page(action: Action, shown: Option<&Page>, profile: &Profile) -> Page {
     if action == Action::MachineHelp || shown.is_some_and(|page| page.title == KEYS) {
         machine_page(profile)
     } else {
-        keys_page()
+        keys_page(profile)
     }
 }
 
-fn keys_page() -> Page {
+fn keys_page(profile: &Profile) -> Page {
     let mut blocks = vec![Block::Prose(format!(
         "Plain keys and control keys go to the machine. A function key runs a command, and so \
          does {PREFIX} followed by the letter beside it. {PREFIX} before a function key, PgUp, PgDn or \
@@ -37,8 +38,10 @@ fn keys_page() -> Page {
     ))];
     blocks.push(Block::Prose("F1 again shows the cable and what to type on the machine.".into()));
     for (scope, title) in Scope::DOCUMENTED {
-        blocks.push(Block::Heading(title.into()));
-        for binding in scope.bindings().iter().filter(|binding| !binding.help.is_empty()) {
+        let is_listed =
+            |row: &&Binding| !row.help.is_empty() && needs::is_supported(row.need, profile);
+        for (index, binding) in scope.bindings().iter().filter(is_listed).enumerate() {
+            blocks.extend((index == 0).then(|| Block::Heading(title.into())));
             let chord = binding.chord.map(|chord| chord.to_string()).unwrap_or_default();
             let term = format!(
                 "{chord}{:>1$}  ",
@@ -65,18 +68,11 @@ fn machine_page(profile: &Profile) -> Page {
 }
 
 /// The letters that can follow the command prefix.
-pub fn draw_menu(
-    frame: &mut Frame<'_>,
-    area: Rect,
-    scopes: &[Scope],
-    has_stations: bool,
-    look: &Look,
-) {
+pub fn draw_menu(frame: &mut Frame<'_>, area: Rect, commands: Vec<Binding>, styles: &Styles) {
     let is_of_use = |binding: &Binding| {
         match binding.action {
             // The heading names it, where it cannot be crowded out.
             Action::Commands => false,
-            Action::Stations | Action::NextStation => has_stations,
             // A screen of 40 columns has no rows left for them.
             Action::PageUp | Action::PageDown | Action::Find | Action::Save => {
                 area.width >= 2 * COLUMN
@@ -84,8 +80,8 @@ pub fn draw_menu(
             _ => true,
         }
     };
-    let lines = keys::in_force(scopes).into_iter().filter(is_of_use).filter_map(|binding| {
-        let letter = Span::styled(format!(" {} ", binding.letter?), look.accent);
+    let lines = commands.into_iter().filter(is_of_use).filter_map(|binding| {
+        let letter = Span::styled(format!(" {} ", binding.letter?), styles.accent);
         Some(Line::from_iter([letter, Span::raw(binding.help)]))
     });
     let lines: Vec<_> = lines.collect();
@@ -94,8 +90,9 @@ pub fn draw_menu(
     let height = rows as u16 + 1;
     let room = if height > area.height { frame.area() } else { area };
     let [_, area] = Layout::vertical([Fill(1), Length(height)]).areas(room);
-    blank(frame, area, look);
-    let inner = heading(frame, area, look, &format!("{PREFIX}, then"), "Space: all commands", true);
+    blank(frame, area, styles);
+    let inner =
+        heading(frame, area, styles, &format!("{PREFIX}, then"), "Space: all commands", true);
     let areas = Layout::horizontal(vec![Fill(1); columns]).split(inner);
     for (column, area) in lines.chunks(rows).zip(areas.iter()) {
         widgets::text(frame, *area, column.to_vec());

@@ -7,7 +7,7 @@ use ratatui::widgets::Paragraph;
 use unicode_width::UnicodeWidthStr;
 
 use crate::ui::base::widgets::{cut, heading, moved, verbatim, wrapped};
-use crate::ui::base::{Action, Input, Look};
+use crate::ui::base::{Action, Input, Styles};
 use crate::ui::request::Request;
 
 /// Longer rows are hard to read.
@@ -56,46 +56,46 @@ impl Page {
             Input::Action(Action::PageDown) => rows as isize - 1,
             _ => 0,
         };
-        let length = self.lines(within_margins(area).width, &Look::default()).len();
+        let length = self.lines(within_margins(area).width, &Styles::default()).len();
         self.top = moved(self.top, step, length.saturating_sub(rows) + 1);
         Vec::new()
     }
 
-    pub fn draw(&self, frame: &mut Frame<'_>, area: Rect, look: &Look) {
-        let lines = self.lines(within_margins(area).width, look);
+    pub fn draw(&self, frame: &mut Frame<'_>, area: Rect, styles: &Styles) {
+        let lines = self.lines(within_margins(area).width, styles);
         let more = lines.len() >= self.top + usize::from(area.height);
         let inner =
-            heading(frame, area, look, &self.title, if more { "more below" } else { "" }, true);
+            heading(frame, area, styles, &self.title, if more { "more below" } else { "" }, true);
         frame.render_widget(
             Paragraph::new(Vec::from_iter(lines.into_iter().skip(self.top))),
             within_margins(inner),
         );
     }
 
-    fn lines(&self, width: u16, look: &Look) -> Vec<Line<'static>> {
+    fn lines(&self, width: u16, styles: &Styles) -> Vec<Line<'static>> {
         let mut lines = Vec::new();
         let mut before = None;
         for block in &self.blocks {
             lines.extend(block.stands_off(before.replace(block)).then(Line::default));
             match block {
                 Block::Heading(text) => {
-                    let spans = [Span::styled(text.clone(), look.text.bold().underlined())];
+                    let spans = [Span::styled(text.clone(), styles.text.bold().underlined())];
                     lines.push(cut(Line::from_iter(spans), width));
                 }
                 Block::Prose(text) if text.starts_with("WARNING:") => {
-                    lines.extend(wrapped(text, width, look.warning));
+                    lines.extend(wrapped(text, width, styles.warning));
                 }
-                Block::Prose(text) => lines.extend(wrapped(text, width, look.text)),
-                Block::Verbatim(text) => lines.extend(verbatim(text, width, look.accent)),
+                Block::Prose(text) => lines.extend(wrapped(text, width, styles.text)),
+                Block::Verbatim(text) => lines.extend(verbatim(text, width, styles.accent)),
                 Block::Definition(term, text) => {
                     let mut term = term.clone();
                     for mut line in
-                        wrapped(text, width.saturating_sub(term.width() as u16), look.text)
+                        wrapped(text, width.saturating_sub(term.width() as u16), styles.text)
                     {
                         let blank = " ".repeat(term.width());
                         line.spans.insert(
                             0,
-                            Span::styled(std::mem::replace(&mut term, blank), look.accent),
+                            Span::styled(std::mem::replace(&mut term, blank), styles.accent),
                         );
                         lines.push(line);
                     }

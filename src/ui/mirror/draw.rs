@@ -8,7 +8,7 @@ use super::{Layout, Mirror};
 use crate::charset::Attribute;
 use crate::screen::{Cell, Pen};
 use crate::transfer::{Cursor, Snapshot};
-use crate::ui::base::Look;
+use crate::ui::base::Styles;
 
 /// The keys of the machine that the PC lacks, and those that lead on from here.
 const LEGEND: [(&str, &str); 14] = [
@@ -29,9 +29,9 @@ const LEGEND: [(&str, &str); 14] = [
 ];
 
 /// The lines for the column beside the screen.
-pub fn legend(look: &Look) -> Vec<Line<'static>> {
+pub fn legend(styles: &Styles) -> Vec<Line<'static>> {
     let line = |(key, meaning): (&str, &'static str)| {
-        Line::from_iter([Span::styled(format!("{key:11}"), look.accent), Span::raw(meaning)])
+        Line::from_iter([Span::styled(format!("{key:11}"), styles.accent), Span::raw(meaning)])
     };
     LEGEND.map(line).into()
 }
@@ -44,21 +44,21 @@ impl Mirror {
         layout: Layout,
         screen: &Snapshot,
         is_live: bool,
-        look: &Look,
+        styles: &Styles,
     ) {
         let Layout { border, cells, .. } = layout;
         self.keep_in_view(screen, cells.height.into());
         let mut pen = Pen::default();
         (pen.foreground, pen.background) = (screen.border, screen.border);
-        frame.buffer_mut().set_style(border, look.faithful(pen));
-        if !look.has_colours() {
+        frame.buffer_mut().set_style(border, styles.faithful(pen));
+        if !styles.has_colours() {
             // What the border has no room for falls on the cells, which are drawn over it.
             let outline = cells.outer(Margin::new(1, 1)).intersection(border);
             frame.render_widget(Block::bordered(), outline);
         }
 
         let cursor = screen.cursor.filter(|_| is_live && self.is_cursor_lit);
-        let mut styled = (pen, look.faithful(pen));
+        let mut styled = (pen, styles.faithful(pen));
         for (area, (row, line)) in cells.rows().zip(screen.rows.iter().enumerate().skip(self.top)) {
             for (at, (column, cell)) in area.positions().zip(line.iter().enumerate()) {
                 let mut pen = cell.pen;
@@ -66,14 +66,14 @@ impl Mirror {
                     pen.set(Attribute::Reverse, !pen.has(Attribute::Reverse));
                 }
                 if pen != styled.0 {
-                    styled = (pen, look.faithful(pen));
+                    styled = (pen, styles.faithful(pen));
                 }
                 let shown = &mut frame.buffer_mut()[at];
                 shown.set_char(cell.glyph.unwrap_or(' ')).set_style(styled.1);
                 shown.modifier.set(Modifier::DIM, !is_live);
             }
         }
-        self.mark_hidden_rows(frame, layout, screen, look);
+        self.mark_hidden_rows(frame, layout, screen, styles);
     }
 
     /// Scrolls no further than it takes to show the cursor's row.
@@ -99,14 +99,14 @@ impl Mirror {
         frame: &mut Frame<'_>,
         layout: Layout,
         screen: &Snapshot,
-        look: &Look,
+        styles: &Styles,
     ) {
         let Layout { border, cells, .. } = layout;
         let below = screen.rows.len().saturating_sub(self.top + usize::from(cells.height));
         let ends = [('▲', self.top, cells.rows().next()), ('▼', below, cells.rows().next_back())];
         for (arrow, count, row) in ends {
             if let (1.., Some(row)) = (count, row) {
-                let mark = Line::styled(format!("{arrow}{count}"), look.bar);
+                let mark = Line::styled(format!("{arrow}{count}"), styles.bar);
                 let width = (mark.width() as u16).min(border.width);
                 let x = (cells.right() + 1).min(border.right() - width);
                 frame.render_widget(mark, Rect { x, width, ..row });

@@ -13,7 +13,7 @@ pub use layout::Layout;
 
 use super::base::{Action, Input, Notice};
 use super::request::Request;
-use super::session::Mirrored;
+use super::session::MirrorState;
 use crate::charset::petscii::Model;
 use crate::charset::{Case, Charset};
 use crate::transfer::{Enter, Order};
@@ -40,7 +40,7 @@ impl Mirror {
     pub fn handle_input(
         &mut self,
         input: Input<'_>,
-        mirrored: &Mirrored,
+        mirrored: &MirrorState,
         model: Model,
     ) -> Vec<Request> {
         // A letter's code depends on the case that the screen is in.
@@ -80,7 +80,7 @@ impl Mirror {
     }
 
     /// When the cursor blinks next, if there is one.
-    pub fn deadline(&self, mirrored: &Mirrored) -> Option<Instant> {
+    pub fn deadline(&self, mirrored: &MirrorState) -> Option<Instant> {
         let cursor = mirrored.screen.as_ref()?.cursor;
         (mirrored.is_live() && cursor.is_some()).then_some(self.blinks_at)
     }

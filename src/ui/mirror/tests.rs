@@ -7,7 +7,7 @@ use crate::transfer::Snapshot;
 /// The codes that `input` types, and whether the user is warned.
 fn typed(input: Input<'_>, case: Case) -> (Vec<u8>, bool) {
     let cursor = None;
-    let mut mirrored = Mirrored::default();
+    let mut mirrored = MirrorState::default();
     mirrored.screen = Some(Snapshot { rows: vec![], border: Colour::Default, case, cursor }.into());
     let (mut codes, mut is_warned) = (Vec::new(), false);
     for request in Mirror::default().handle_input(input, &mirrored, Model::C64) {

@@ -8,13 +8,13 @@ use super::Monitor;
 use crate::charset::{Charset, Symbol};
 use crate::line::{Errors, Format};
 use crate::link::Direction;
-use crate::ui::base::Look;
+use crate::ui::base::Styles;
 use crate::ui::base::widgets::{self, heading, padded};
 use crate::ui::session::history::{COLUMN, DumpRow, ROW_BYTES, TRACES, TraceLevel};
 use crate::ui::session::{Session, Station};
 
 impl Monitor {
-    pub fn draw(&self, frame: &mut Frame<'_>, area: Rect, session: &Session, look: &Look) {
+    pub fn draw(&self, frame: &mut Frame<'_>, area: Rect, session: &Session, styles: &Styles) {
         let Some(station) = session.stations.heard() else { return };
         let charset = session.charset();
         let rows = [Length(TRACES.len() as u16 + 1), Length(3), Fill(1), Length(1)];
@@ -23,12 +23,12 @@ impl Monitor {
         let inner = padded(heading(
             frame,
             lines,
-            look,
+            styles,
             "Lines",
             &format!("{} ms a column", COLUMN.as_millis()),
             true,
         ));
-        widgets::text(frame, inner, traces(station, inner.width, look));
+        widgets::text(frame, inner, traces(station, inner.width, styles));
 
         let counts = station.status.and_then(|status| status.errors).map(
             |Errors { framing, parity, overrun }| {
@@ -43,14 +43,14 @@ impl Monitor {
         let inner = padded(heading(
             frame,
             last,
-            look,
+            styles,
             &title,
             counts.as_deref().unwrap_or("this port counts no errors"),
             true,
         ));
         if let Some(((direction, byte), status)) = newest.zip(station.status) {
             let wave =
-                waveform(byte, status.line.format, inner.width, style(direction, look), look);
+                waveform(byte, status.line.format, inner.width, style(direction, styles), styles);
             widgets::text(frame, inner, wave);
         }
 
@@ -59,22 +59,22 @@ impl Monitor {
         } else {
             "↑ sent  ↓ received".into()
         };
-        let inner = padded(heading(frame, bytes, look, "Bytes", &remark, true));
+        let inner = padded(heading(frame, bytes, styles, "Bytes", &remark, true));
         let rows = station.history.rows.iter().rev().skip(self.back);
         let mut lines: Vec<_> = rows
-            .flat_map(|row| dump(row, inner.width, charset, look).into_iter().rev())
+            .flat_map(|row| dump(row, inner.width, charset, styles).into_iter().rev())
             .take(inner.height.into())
             .collect();
         lines.reverse();
         widgets::text(frame, inner, lines);
 
         let [label, field] = Layout::horizontal([Length(12), Fill(1)]).areas(input);
-        frame.render_widget(Line::styled(" Send hex ›", look.accent), label);
+        frame.render_widget(Line::styled(" Send hex ›", styles.accent), label);
         frame.render_widget(&self.hex, field);
     }
 }
 
-fn traces(station: &Station, width: u16, look: &Look) -> Vec<Line<'static>> {
+fn traces(station: &Station, width: u16, styles: &Styles) -> Vec<Line<'static>> {
     let width = usize::from(width).saturating_sub(4);
     let has_lines = station.status.is_some_and(|status| status.inputs.is_some());
     let trace = |(index, name): (usize, &&str)| {
@@ -89,10 +89,10 @@ fn traces(station: &Station, width: u16, look: &Look) -> Vec<Line<'static>> {
                 format!("{:>width$}", String::from_iter(levels)),
                 style(
                     if matches!(index, 0 | 1 | 5) { Direction::Out } else { Direction::In },
-                    look,
+                    styles,
                 ),
             ),
-            false => Span::styled("not on this port", look.dim),
+            false => Span::styled("not on this port", styles.dim),
         };
         Line::from_iter([Span::raw(format!("{name} ")), trace])
     };
@@ -100,7 +100,13 @@ fn traces(station: &Station, width: u16, look: &Look) -> Vec<Line<'static>> {
 }
 
 /// The level of each bit, over what it is.
-fn waveform(byte: u8, format: Format, width: u16, style: Style, look: &Look) -> Vec<Line<'static>> {
+fn waveform(
+    byte: u8,
+    format: Format,
+    width: u16,
+    style: Style,
+    styles: &Styles,
+) -> Vec<Line<'static>> {
     let data = (0..format.data_bits)
         .map(|bit| (byte >> bit & 1 == 1, if byte >> bit & 1 == 1 { "1" } else { "0" }));
     let parity = format.parity.bit(byte).map(|level| (level, "par"));
@@ -118,10 +124,10 @@ fn waveform(byte: u8, format: Format, width: u16, style: Style, look: &Look) -> 
         .concat();
         labels += &format!(" {:^cell$}", &label[..label.len().min(cell)]);
     }
-    vec![Line::styled(wave, style), Line::styled(labels, look.dim)]
+    vec![Line::styled(wave, style), Line::styled(labels, styles.dim)]
 }
 
-fn dump(row: &DumpRow, width: u16, charset: &Charset, look: &Look) -> Vec<Line<'static>> {
+fn dump(row: &DumpRow, width: u16, charset: &Charset, styles: &Styles) -> Vec<Line<'static>> {
     let (is_named, room) = (charset.is_keyboard(), usize::from(width).saturating_sub(13));
     let count = (room / if is_named { 10 } else { 4 }).clamp(1, ROW_BYTES);
     let describe = |&byte: &u8| match charset.name_of(byte) {
@@ -135,8 +141,8 @@ fn dump(row: &DumpRow, width: u16, charset: &Charset, look: &Look) -> Vec<Line<'
         let glyphs: String = bytes.iter().map(describe).collect();
         let text = format!("{} {hex:room$} {glyphs}", arrow(row.direction), room = count * 3);
         Line::from_iter([
-            Span::styled(format!("{:9.3} ", row.at.as_secs_f64()), look.dim),
-            Span::styled(text, style(row.direction, look)),
+            Span::styled(format!("{:9.3} ", row.at.as_secs_f64()), styles.dim),
+            Span::styled(text, style(row.direction, styles)),
         ])
     };
     row.bytes().chunks(count).map(line).collect()
@@ -153,6 +159,6 @@ const fn arrow(direction: Direction) -> &'static str {
     if matches!(direction, Direction::Out) { "↑" } else { "↓" }
 }
 
-const fn style(direction: Direction, look: &Look) -> Style {
-    if matches!(direction, Direction::Out) { look.sent } else { look.received }
+const fn style(direction: Direction, styles: &Styles) -> Style {
+    if matches!(direction, Direction::Out) { styles.sent } else { styles.received }
 }

@@ -1,19 +1,11 @@
 //! Keeping the preview in step with the cursor.
 
 use super::Picker;
-use super::items::{Item, Target};
-use super::preview::{Preview, Previewer};
+use super::items::{Item, ItemKind};
+use super::preview::{CachedPreview, Preview, Previewer};
 use crate::job::SendOptions;
 use crate::store::Profile;
-use crate::transfer::Method;
 use crate::ui::request::Purpose;
-
-/// A preview, with the row and the method that it was made for.
-pub struct Previewed {
-    row: String,
-    method: Method,
-    pub preview: Preview,
-}
 
 impl Picker {
     pub(super) fn has_preview(&self) -> bool {
@@ -26,23 +18,24 @@ impl Picker {
         let method = self.options.method;
         let item =
             self.chosen.filter(|_| self.has_preview()).and_then(|at| self.matching().nth(at));
-        let is_made =
-            |old: &Previewed| old.method == method && item.is_some_and(|item| item.name == old.row);
-        if !self.previewed.as_ref().is_some_and(is_made) {
+        let is_made = |old: &CachedPreview| {
+            old.method == method && item.is_some_and(|item| item.name == old.row)
+        };
+        if !self.cached.as_ref().is_some_and(is_made) {
             let options = SendOptions { method, ..SendOptions::default() };
-            self.previewed = item.and_then(|item| {
+            self.cached = item.and_then(|item| {
                 let preview = self.preview(item, Previewer { profile, options })?;
-                Some(Previewed { row: item.name.clone(), method, preview })
+                Some(CachedPreview { row: item.name.clone(), method, preview })
             });
         }
     }
 
     fn preview(&self, item: &Item, previewer: Previewer<'_>) -> Option<Preview> {
-        let mut preview = match &item.target {
-            Target::Whole => return None,
-            Target::Path(path) => previewer.of_file(path, item.size?),
-            Target::Sample { name, text } => previewer.of_bytes(name, text.as_bytes()),
-            Target::Entry { .. } => {
+        let mut preview = match &item.kind {
+            ItemKind::Whole => return None,
+            ItemKind::Path(path) => previewer.of_file(path, item.size?),
+            ItemKind::Sample { name, text } => previewer.of_bytes(name, text.as_bytes()),
+            ItemKind::Entry { .. } => {
                 let container = self.container.as_ref()?;
                 previewer.of_entry(container, container.choose(Some(&item.name)).ok()?)
             }

@@ -7,13 +7,13 @@ use crate::container::Container;
 
 pub struct Item {
     pub name: String,
-    pub target: Target,
+    pub kind: ItemKind,
     /// `None` for a folder.
     pub size: Option<u64>,
 }
 
 #[derive(Clone)]
-pub enum Target {
+pub enum ItemKind {
     /// The folder or container that is shown, as a whole.
     Whole,
     Path(PathBuf),
@@ -30,20 +30,20 @@ pub enum Target {
 
 impl Item {
     pub fn whole() -> Self {
-        Self { name: ".".into(), target: Target::Whole, size: None }
+        Self { name: ".".into(), kind: ItemKind::Whole, size: None }
     }
 
     pub fn above(folder: &Path) -> Option<Self> {
-        Some(Self { name: "..".into(), target: Target::Path(folder.parent()?.into()), size: None })
+        Some(Self { name: "..".into(), kind: ItemKind::Path(folder.parent()?.into()), size: None })
     }
 
     pub fn sample(&Sample { name, text, .. }: &Sample) -> Self {
         let size = Some(text.len() as u64);
-        Self { name: format!("sample: {name}"), target: Target::Sample { name, text }, size }
+        Self { name: format!("sample: {name}"), kind: ItemKind::Sample { name, text }, size }
     }
 
     pub fn is_hidden(&self) -> bool {
-        matches!(self.target, Target::Path(_)) && self.name.starts_with('.') && self.name != ".."
+        matches!(self.kind, ItemKind::Path(_)) && self.name.starts_with('.') && self.name != ".."
     }
 }
 
@@ -55,7 +55,7 @@ pub fn of_folder(folder: &Path) -> Vec<Item> {
             let metadata = entry.path().metadata().ok().filter(|m| m.is_dir() || m.is_file())?;
             Some(Item {
                 name: entry.file_name().to_string_lossy().into_owned(),
-                target: Target::Path(entry.path()),
+                kind: ItemKind::Path(entry.path()),
                 size: metadata.is_file().then_some(metadata.len()),
             })
         })
@@ -70,7 +70,7 @@ pub fn of_container(container: &Container) -> Vec<Item> {
     entries.sort_by_key(|entry| !entry.is_program);
     let items = entries.into_iter().map(|entry| Item {
         name: entry.name.clone(),
-        target: Target::Entry { kind: entry.kind.clone() },
+        kind: ItemKind::Entry { kind: entry.kind.clone() },
         size: Some(entry.size as u64),
     });
     items.collect()

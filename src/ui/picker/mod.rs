@@ -23,8 +23,8 @@ use crate::container::Container;
 use crate::job::SendOptions;
 use crate::store::files::{self, Existing};
 use crate::transfer::Method;
-use cursor::Previewed;
-use items::{Item, Target};
+use items::{Item, ItemKind};
+use preview::CachedPreview;
 
 const PAGE: isize = 10;
 const NOTES_SHOWN: usize = 3;
@@ -51,6 +51,20 @@ impl Purpose {
     }
 }
 
+/// Opens `file` in the editor, or lets the user choose if it is a container that leaves a choice.
+pub fn open_or_pick(file: Location) -> Requests {
+    let is_choice = file.entry.is_none()
+        && container_at(&file.path)?.is_some_and(|container| !has_one_program(&container));
+    if !is_choice {
+        return Ok(vec![Request::Open(file)]);
+    }
+    Ok(vec![
+        Request::Show(View::Editor),
+        Request::RememberFolder(file.path.canonicalize()?),
+        Request::PickFile(Purpose::Open),
+    ])
+}
+
 pub struct Picker {
     purpose: Purpose,
     /// The BASIC whose samples are offered.
@@ -65,7 +79,7 @@ pub struct Picker {
     chosen: Option<usize>,
     /// The files to send as one batch, from whatever folders.
     marked: Vec<Location>,
-    previewed: Option<Previewed>,
+    cached: Option<CachedPreview>,
 }
 
 impl Picker {
@@ -87,7 +101,7 @@ impl Picker {
             name: Field::default(),
             chosen: None,
             marked: Vec::new(),
-            previewed: None,
+            cached: None,
         };
         if folder.is_file() {
             match container_at(&folder).ok().flatten().filter(|_| !purpose.writes()) {
@@ -98,7 +112,7 @@ impl Picker {
             picker.go_to(folder, None);
         }
         if samples_first {
-            picker.items.sort_by_key(|item| !matches!(item.target, Target::Sample { .. }));
+            picker.items.sort_by_key(|item| !matches!(item.kind, ItemKind::Sample { .. }));
             picker.choose_first();
         }
         picker
@@ -137,7 +151,7 @@ impl Picker {
         }
         self.folder = folder;
         self.container = container;
-        self.previewed = None;
+        self.cached = None;
         self.name = Field::default();
         self.choose_first();
     }
@@ -181,12 +195,12 @@ impl Picker {
 
     /// Where `item` is, if it is a file.
     fn location_of(&self, item: &Item) -> Option<Location> {
-        match &item.target {
-            Target::Path(path) if item.size.is_some() => Some(path.clone().into()),
-            Target::Entry { .. } => {
+        match &item.kind {
+            ItemKind::Path(path) if item.size.is_some() => Some(path.clone().into()),
+            ItemKind::Entry { .. } => {
                 Some(Location { path: self.folder.clone(), entry: Some(item.name.clone()) })
             }
-            Target::Path(_) | Target::Whole | Target::Sample { .. } => None,
+            ItemKind::Path(_) | ItemKind::Whole | ItemKind::Sample { .. } => None,
         }
     }
 
@@ -220,7 +234,7 @@ impl Picker {
         self.items.iter().filter(move |item| {
             item.name.to_lowercase().contains(&typed)
                 && (shows_hidden || !item.is_hidden())
-                && (shows_whole || !matches!(item.target, Target::Whole))
+                && (shows_whole || !matches!(item.kind, ItemKind::Whole))
         })
     }
 
@@ -240,17 +254,17 @@ impl Picker {
         let Some(item) = self.chosen.and_then(|at| self.matching().nth(at)) else {
             return self.accept_typed(&self.path_of(typed));
         };
-        match item.target.clone() {
-            Target::Sample { name, text } => Ok(vec![
+        match item.kind.clone() {
+            ItemKind::Sample { name, text } => Ok(vec![
                 Request::ClearNotice,
                 Request::OpenSample { name: name.into(), text },
                 Request::CloseDialog,
             ]),
-            Target::Whole => self.take(self.folder.clone().into()),
-            Target::Entry { .. } => {
+            ItemKind::Whole => self.take(self.folder.clone().into()),
+            ItemKind::Entry { .. } => {
                 self.take(Location { path: self.folder.clone(), entry: Some(item.name.clone()) })
             }
-            Target::Path(path) => self.accept_path(path, item.name == typed),
+            ItemKind::Path(path) => self.accept_path(path, item.name == typed),
         }
     }
 
@@ -305,7 +319,7 @@ impl Picker {
         self.go_to(path.canonicalize().unwrap_or(path), container);
         // Someone who looks through a folder of archives goes on from the last one.
         let is_left =
-            |item: &Item| matches!(&item.target, Target::Path(path) if Some(path) == left.as_ref());
+            |item: &Item| matches!(&item.kind, ItemKind::Path(path) if Some(path) == left.as_ref());
         let at = self.matching().position(is_left);
         self.chosen = at.or(self.chosen);
         Ok(vec![self.damage().map_or(Request::ClearNotice, Request::Notify)])

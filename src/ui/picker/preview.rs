@@ -11,7 +11,7 @@ use crate::container::{Container, Entry};
 use crate::job::{SendOptions, Sending};
 use crate::store::Profile;
 use crate::store::files::{self, name_of};
-use crate::transfer::seconds;
+use crate::transfer::{Method, seconds};
 
 /// The cursor must not wait for a larger file. Every disk image is smaller.
 const MOST_READ: u64 = 1 << 20;
@@ -29,6 +29,13 @@ pub struct Preview {
     /// Why it cannot be read, or cannot go by the chosen method.
     pub obstacle: Option<String>,
     pub lines: Vec<String>,
+}
+
+/// A preview, with the row and the method that it was made for.
+pub struct CachedPreview {
+    pub row: String,
+    pub method: Method,
+    pub preview: Preview,
 }
 
 /// Makes previews for one way of sending.
@@ -149,8 +156,8 @@ fn read(path: &Path, most: u64) -> Result<Vec<u8>> {
 fn kind(source: Option<&Source>, bytes: &[u8]) -> String {
     match source.map(|source| &source.content) {
         _ if bytes.is_empty() => "Empty".into(),
-        Some(Content::Program(_)) if let Some(target) = source.and_then(Source::other_target) => {
-            format!("For {target}")
+        Some(Content::Program(_)) if let Some(kind) = source.and_then(Source::other_target) => {
+            format!("For {kind}")
         }
         Some(Content::Program(program)) => match Program::from_file(bytes, None) {
             Ok(own) => own.dialect().machine().to_string(),

@@ -6,45 +6,46 @@ use ratatui::text::Line;
 use super::setting::Setting;
 use super::{Entry, ProfileEditor};
 use crate::store::Profile;
-use crate::ui::base::Look;
+use crate::ui::base::Styles;
 use crate::ui::base::widgets::{self, heading, list, padded, verbatim, wrapped};
 
 impl ProfileEditor {
-    pub fn draw(&self, frame: &mut Frame<'_>, area: Rect, profile: &Profile, look: &Look) {
+    pub fn draw(&self, frame: &mut Frame<'_>, area: Rect, profile: &Profile, styles: &Styles) {
         let [area, question] =
-            Layout::vertical([Fill(1), Length(2 * u16::from(self.asking.is_some()))]).areas(area);
+            Layout::vertical([Fill(1), Length(2 * u16::from(self.question.is_some()))]).areas(area);
         let [settings, machine] = match area.width {
             70.. => Layout::horizontal([Length(37), Fill(1)]).areas(area),
             _ => Layout::vertical([Fill(2), Fill(1)]).areas(area),
         };
-        let inner = heading(frame, settings, look, &format!("Profile {}", profile.name), "", true);
+        let inner =
+            heading(frame, settings, styles, &format!("Profile {}", profile.name), "", true);
         let rows = Setting::all(profile)
             .into_iter()
             .map(|setting| Line::from(format!("{:14}{}", setting.label(), setting.value(profile))));
-        list(frame, inner, look, rows, Some(self.cursor), self.asking.is_none());
-        let inner = padded(heading(frame, machine, look, "To type on the machine", "", false));
-        widgets::text(frame, inner, to_type(profile, inner.width, look));
+        list(frame, inner, styles, rows, Some(self.cursor), self.question.is_none());
+        let inner = padded(heading(frame, machine, styles, "To type on the machine", "", false));
+        widgets::text(frame, inner, to_type(profile, inner.width, styles));
 
-        if let Some((asked, field)) = &self.asking {
+        if let Some((asked, field)) = &self.question {
             let title = match asked {
                 Entry::Value(setting) => setting.label(),
                 Entry::Duplicate => "Save a copy as".into(),
                 Entry::Rename => "New name".into(),
             };
-            let inner = padded(heading(frame, question, look, &title, "Enter, or Esc", true));
+            let inner = padded(heading(frame, question, styles, &title, "Enter, or Esc", true));
             frame.render_widget(field, inner);
         }
     }
 }
 
-fn to_type(profile: &Profile, width: u16, look: &Look) -> Vec<Line<'static>> {
+fn to_type(profile: &Profile, width: u16, styles: &Styles) -> Vec<Line<'static>> {
     let mut lines = Vec::new();
     for machine in profile.machines() {
         lines.extend(profile.machine.is_none().then(|| Line::from(machine.to_string())));
         match machine.prepare(profile.line) {
-            Err(why) => lines.extend(wrapped(&why.to_string(), width, look.warning)),
+            Err(why) => lines.extend(wrapped(&why.to_string(), width, styles.warning)),
             Ok(preparation) => {
-                lines.extend(verbatim(&preparation.line_to_type, width, look.accent));
+                lines.extend(verbatim(&preparation.line_to_type, width, styles.accent));
                 for (register, value) in
                     preparation.registers.into_iter().filter(|_| profile.machine.is_some())
                 {
@@ -53,7 +54,7 @@ fn to_type(profile: &Profile, width: u16, look: &Look) -> Vec<Line<'static>> {
                         register
                             .decode(value)
                             .iter()
-                            .flat_map(|f| wrapped(&f.to_string(), width, look.dim)),
+                            .flat_map(|f| wrapped(&f.to_string(), width, styles.dim)),
                     );
                 }
             }

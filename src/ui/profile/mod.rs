@@ -17,7 +17,7 @@ use setting::Setting;
 pub struct ProfileEditor {
     cursor: usize,
     /// What is being typed, and what for.
-    asking: Option<(Entry, Field)>,
+    question: Option<(Entry, Field)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,7 +32,7 @@ impl ProfileEditor {
         let settings = Setting::all(session.profile());
         let setting = settings[moved(self.cursor, 0, settings.len())];
         let value = || (Entry::Value(setting), Field::default());
-        let mut ask = |entry| self.asking = Some((entry, Field::default()));
+        let mut ask = |entry| self.question = Some((entry, Field::default()));
         match input {
             Input::Action(Action::Duplicate) => ask(Entry::Duplicate),
             Input::Action(Action::Rename) => ask(Entry::Rename),
@@ -45,21 +45,21 @@ impl ProfileEditor {
             Input::Action(Action::Save) => {
                 return Ok(vec![save(session)]);
             }
-            Input::Action(Action::Close | Action::Accept) if self.asking.is_none() => {
+            Input::Action(Action::Close | Action::Accept) if self.question.is_none() => {
                 return Ok(vec![Request::CloseDialog]);
             }
-            Input::Action(Action::Close) => self.asking = None,
-            Input::Action(Action::Accept) if let Some((entry, field)) = &self.asking => {
+            Input::Action(Action::Close) => self.question = None,
+            Input::Action(Action::Accept) if let Some((entry, field)) = &self.question => {
                 let requests = answer(*entry, field.text().trim(), session)?;
-                self.asking = None;
+                self.question = None;
                 return Ok(requests);
             }
             Input::Action(action @ (Action::Up | Action::Down)) => {
                 self.cursor =
                     moved(self.cursor, if action == Action::Up { -1 } else { 1 }, settings.len());
-                self.asking = None;
+                self.question = None;
             }
-            Input::Action(action @ (Action::Left | Action::Right)) => match &mut self.asking {
+            Input::Action(action @ (Action::Left | Action::Right)) => match &mut self.question {
                 Some((_, field)) => field.move_cursor(action == Action::Right),
                 None => {
                     let step = if action == Action::Left { -1 } else { 1 };
@@ -68,13 +68,13 @@ impl ProfileEditor {
             },
             Input::Action(_) => {}
             Input::Key(key) => {
-                let (entry, field) = self.asking.get_or_insert_with(value);
+                let (entry, field) = self.question.get_or_insert_with(value);
                 field.handle_key(key);
                 if *entry == Entry::Value(setting) && field.text().is_empty() {
-                    self.asking = None;
+                    self.question = None;
                 }
             }
-            Input::Paste(text) => self.asking.get_or_insert_with(value).1.paste(text),
+            Input::Paste(text) => self.question.get_or_insert_with(value).1.paste(text),
         }
         Ok(Vec::new())
     }

@@ -6,10 +6,10 @@ use ratatui::layout::{Layout, Rect};
 use ratatui::text::Line;
 
 use super::base::widgets::{self, blank, heading, list, moved, padded, wrapped};
-use super::base::{Action, Input, Look};
+use super::base::{Action, Input, Styles};
 use super::request::{Question, Request};
 
-pub struct Asking {
+pub struct QuestionBox {
     question: Question,
     /// One past the answers for going back.
     cursor: usize,
@@ -17,18 +17,20 @@ pub struct Asking {
 
 /// What an input makes of a question.
 pub enum Reply {
-    Pending(Asking),
+    Pending(QuestionBox),
     /// Going back is an answer too.
     Answered(Vec<Request>),
     /// The user has turned to this action instead.
     Left(Action),
 }
 
-impl Asking {
-    pub fn new(question: Question) -> Self {
+impl From<Question> for QuestionBox {
+    fn from(question: Question) -> Self {
         Self { question, cursor: 0 }
     }
+}
 
+impl QuestionBox {
     /// What going back would do.
     pub fn refusal(&self) -> &[Request] {
         &self.question.refusal
@@ -58,19 +60,19 @@ impl Asking {
     }
 
     /// Draws it at the bottom of `area`.
-    pub fn draw(&self, frame: &mut Frame<'_>, area: Rect, look: &Look) {
+    pub fn draw(&self, frame: &mut Frame<'_>, area: Rect, styles: &Styles) {
         let Question { text, answers, repeat, .. } = &self.question;
-        let text = wrapped(text, padded(area).width, look.warning);
+        let text = wrapped(text, padded(area).width, styles.warning);
         let rows = |count: usize| Length(count.try_into().unwrap_or(u16::MAX));
         let [_, area] =
             Layout::vertical([Fill(1), rows(text.len() + answers.len() + 2)]).areas(area);
-        blank(frame, area, look);
+        blank(frame, area, styles);
         let remark =
             if repeat.is_some() { "Press the key again to go on" } else { "↑ ↓ choose" };
-        let inner = heading(frame, area, look, "Question", remark, true);
+        let inner = heading(frame, area, styles, "Question", remark, true);
         let [above, below] = Layout::vertical([Fill(1), rows(answers.len() + 1)]).areas(inner);
         widgets::text(frame, padded(above), text);
         let labels = answers.iter().map(|answer| answer.label).chain(["Go back"]);
-        list(frame, below, look, labels.map(Line::from), Some(self.cursor), true);
+        list(frame, below, styles, labels.map(Line::from), Some(self.cursor), true);
     }
 }

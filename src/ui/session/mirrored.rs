@@ -6,7 +6,7 @@ use crate::transfer::{Failure, Order, Progress, Prompt, Report, Sight, Snapshot}
 use crate::ui::base::Notice;
 
 #[derive(Default)]
-pub struct Mirrored {
+pub struct MirrorState {
     /// The screen as it was last seen.
     pub screen: Option<Box<Snapshot>>,
     /// The machine has stopped answering since.
@@ -26,7 +26,7 @@ enum JobState {
     Leaving,
 }
 
-impl Mirrored {
+impl MirrorState {
     pub fn has_line(&self) -> bool {
         self.job != JobState::Off
     }

@@ -1,6 +1,7 @@
 //! The profile in force, the stations, and the transfers that run on them. Features read it, and
 //! change it only through requests.
 
+mod chat_signs;
 pub mod history;
 mod mirrored;
 mod station;
@@ -13,10 +14,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
-pub use mirrored::Mirrored;
+pub use mirrored::MirrorState;
 pub use station::{Station, StationId, WindowId};
-pub use stations::{Deliver, Stations};
-pub use task::Sequel;
+pub use stations::{EventSink, Stations};
+pub use task::NextStep;
 use task::Task;
 use unsaved::Unsaved;
 
@@ -45,7 +46,7 @@ pub struct Session {
 
 impl Session {
     /// No port is open yet.
-    pub fn new(home: Home, setup: Setup, deliver: Deliver) -> Self {
+    pub fn new(home: Home, setup: Setup, deliver: EventSink) -> Self {
         let charset = setup.profile.full_charset();
         Self {
             home,
@@ -198,12 +199,12 @@ impl Session {
         id: StationId,
         event: Event,
         notices: &mut Notices,
-    ) -> Option<Sequel> {
-        let sequel = self.stations.handle_event(id, event, notices);
-        if let Some(Sequel::Unsaved(file)) = &sequel {
+    ) -> Option<NextStep> {
+        let next_step = self.stations.handle_event(id, event, notices);
+        if let Some(NextStep::Unsaved(file)) = &next_step {
             self.unsaved.push_back(file.clone());
         }
-        sequel
+        next_step
     }
 
     pub fn has_unsaved(&self) -> bool {
@@ -232,8 +233,22 @@ impl Session {
         self.unsaved.pop_front();
     }
 
-    /// For the end of the program: writes each such file wherever it can, and says what became of it.
-    pub fn keep_unsaved(&mut self) -> Vec<String> {
-        self.unsaved.drain(..).map(|file| file.keep()).collect()
+    /// Cancels every transfer, keeps what has arrived, and says what became of each file.
+    /// `next_event` gives `None` once it has waited long enough for the links.
+    pub fn close(
+        &mut self,
+        mut next_event: impl FnMut() -> Option<(StationId, Event)>,
+    ) -> Vec<String> {
+        self.stations.cancel_all();
+        let mut results = Vec::new();
+        while self.stations.has_transfer()
+            && let Some((id, event)) = next_event()
+        {
+            let (is_end, mut notices) = (matches!(event, Event::Finished(_)), Notices::default());
+            self.handle_event(id, event, &mut notices);
+            results.extend(notices.current().filter(|_| is_end).map(|notice| notice.text.clone()));
+        }
+        results.extend(self.unsaved.drain(..).map(|file| file.keep()));
+        results
     }
 }

@@ -2,7 +2,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::history::History;
-use super::mirrored::Mirrored;
+use super::mirrored::MirrorState;
 use super::task::Task;
 use crate::charset::Charset;
 use crate::job::{Chatting, Setup, link_config, stamped};
@@ -55,7 +55,7 @@ pub struct Station {
     pub task: Option<Task>,
     /// How many transfers have been withdrawn whose end the link has yet to report.
     pub(super) withdrawn: usize,
-    pub mirrored: Mirrored,
+    pub mirrored: MirrorState,
     pub history: History,
     /// The last of the text received at the present settings.
     recent: Vec<u8>,
@@ -64,7 +64,7 @@ pub struct Station {
     watch: Watch,
     /// The user's profile, which applies unless there is a chat.
     profile: Profile,
-    patience: Duration,
+    timeout: Duration,
     /// The chat program that is believed to run on the machine.
     chat: Option<Arc<Chatting>>,
     /// The one that it has left, which RUN starts again.
@@ -100,13 +100,13 @@ impl Station {
             both: Window::default(),
             task: None,
             withdrawn: 0,
-            mirrored: Mirrored::default(),
+            mirrored: MirrorState::default(),
             history: History::default(),
             recent: Vec::new(),
             watch: Watch::default(),
             answered: (0, 0),
             profile: profile.clone(),
-            patience: setup.patience,
+            timeout: setup.patience,
             chat: None,
             left_chat: None,
         };
@@ -118,7 +118,7 @@ impl Station {
     pub(super) fn set_profile(&mut self, profile: &Profile) {
         self.profile = profile.clone();
         (self.chat, self.left_chat) = (None, None);
-        self.speak_by(profile);
+        self.apply_profile(profile);
     }
 
     pub fn chat(&self) -> Option<&Chatting> {
@@ -126,20 +126,20 @@ impl Station {
     }
 
     pub(super) fn begin_chat(&mut self, chat: Arc<Chatting>) {
-        self.speak_by(chat.profile());
+        self.apply_profile(chat.profile());
         self.chat = Some(chat);
     }
 
     /// Goes back to the user's profile, and gives the chat if there was one.
     pub(super) fn end_chat(&mut self) -> Option<Arc<Chatting>> {
         let chat = self.chat.take()?;
-        self.speak_by(&self.profile.clone());
+        self.apply_profile(&self.profile.clone());
         Some(chat)
     }
 
     /// Sends and reads by `profile` from here on.
-    fn speak_by(&mut self, profile: &Profile) {
-        self.link.command(Command::Configure(link_config(profile, self.patience)));
+    fn apply_profile(&mut self, profile: &Profile) {
+        self.link.command(Command::Configure(link_config(profile, self.timeout)));
         self.recent.clear();
         self.sent.interpreter = interpreter(Direction::Out, profile);
         self.received.interpreter = interpreter(Direction::In, profile);

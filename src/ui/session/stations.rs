@@ -7,8 +7,9 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 
+use super::chat_signs;
 use super::station::{Station, StationId, WindowId};
-use super::task::{Sequel, Task};
+use super::task::{NextStep, Task};
 use crate::job::{Mirroring, Setup};
 use crate::line::registers::Multiplexer;
 use crate::link::{Command, Direction, Event};
@@ -21,7 +22,7 @@ use crate::ui::base::{Level, Notice, Notices};
 const BUSY: &str = "The line is busy. Wait, or cancel with Esc.";
 
 /// Called by each link's thread with its events.
-pub type Deliver = Arc<dyn Fn(StationId, Event) + Send + Sync>;
+pub type EventSink = Arc<dyn Fn(StationId, Event) + Send + Sync>;
 
 /// One station is *heard*: its windows are shown. Any number are *chosen*: they are sent to.
 pub struct Stations {
@@ -30,11 +31,11 @@ pub struct Stations {
     next_id: StationId,
     /// The size of the receive window, as the links know it.
     told_size: Option<Size>,
-    deliver: Deliver,
+    deliver: EventSink,
 }
 
 impl Stations {
-    pub(super) fn new(deliver: Deliver) -> Self {
+    pub(super) fn new(deliver: EventSink) -> Self {
         Self { all: Vec::new(), heard: 0, next_id: 0, told_size: None, deliver }
     }
 
@@ -303,16 +304,18 @@ impl Stations {
         id: StationId,
         event: Event,
         notices: &mut Notices,
-    ) -> Option<Sequel> {
+    ) -> Option<NextStep> {
         let index = self.all.iter().position(|station| station.id == id)?;
         let (station, is_heard) = (&mut self.all[index], index == self.heard);
         match event {
             Event::Traffic(mut traffic) => {
-                if let Some(chat) = station.left_chat.take_if(|_| chat::take_sign(&mut traffic)) {
+                if let Some(chat) =
+                    station.left_chat.take_if(|_| chat_signs::take_sign(&mut traffic))
+                {
                     notices.show(Notice::info(chat.welcome()));
                     station.begin_chat(chat);
                 }
-                let has_left = station.chat().is_some() && chat::take_farewell(&mut traffic);
+                let has_left = station.chat().is_some() && chat_signs::take_farewell(&mut traffic);
                 station.has_unread |=
                     !is_heard && traffic.is_text && traffic.direction == Direction::In;
                 let call = station.record(&traffic);
@@ -320,7 +323,7 @@ impl Stations {
                     self.leave_chat(index, notices);
                     return None;
                 }
-                return call.filter(|_| is_heard && !station.is_busy()).map(Sequel::Called);
+                return call.filter(|_| is_heard && !station.is_busy()).map(NextStep::Called);
             }
             Event::Status(status) => {
                 station.history.note(status);
@@ -346,14 +349,19 @@ impl Stations {
             Event::Background(report) => notices.add(station.mirrored.report(report)?),
             Event::BackgroundEnded(result) => {
                 notices.add(station.mirrored.end(&result)?);
-                return matches!(result, Err(Failure::Other(_))).then_some(Sequel::NoMirror);
+                return matches!(result, Err(Failure::Other(_))).then_some(NextStep::NoMirror);
             }
             Event::Finished(outcome) => return self.finish(index, &outcome, notices),
         }
         None
     }
 
-    fn finish(&mut self, index: usize, outcome: &Outcome, notices: &mut Notices) -> Option<Sequel> {
+    fn finish(
+        &mut self,
+        index: usize,
+        outcome: &Outcome,
+        notices: &mut Notices,
+    ) -> Option<NextStep> {
         let mut task = self.all[index].task.take()?;
         let is_chat = task.is_chat();
         // A transfer that never began has not taken the machine out of its chat.
@@ -362,9 +370,9 @@ impl Stations {
             .take()
             .filter(|_| outcome.result.is_err() && outcome.progress.is_none());
         let (is_send, is_server) = (task.is_send(), task.is_server());
-        let (result, sequel) = task.finish(outcome);
-        match (&sequel, paused) {
-            (Some(Sequel::Chat(chat)), _) => self.all[index].begin_chat(chat.clone()),
+        let (result, next_step) = task.finish(outcome);
+        match (&next_step, paused) {
+            (Some(NextStep::Chat(chat)), _) => self.all[index].begin_chat(chat.clone()),
             (_, Some(chat)) => self.all[index].begin_chat(chat),
             _ => {}
         }
@@ -378,7 +386,7 @@ impl Stations {
                 notices.add(tally);
             }
         }
-        sequel
+        next_step
     }
 
     /// `notice`, with the station's number if there is more than one.

@@ -41,7 +41,7 @@ enum Kind {
 }
 
 /// What a link's event leaves for the rest of the screen.
-pub enum Sequel {
+pub enum NextStep {
     /// A listing or a BASIC program has been saved here.
     Listing(PathBuf),
     Unsaved(Unsaved),
@@ -155,27 +155,27 @@ impl Task {
     }
 
     /// Saves what was received, and says how the transfer went.
-    pub fn finish(mut self, outcome: &Outcome) -> (Notice, Option<Sequel>) {
-        let mut sequel = None;
-        let notice = match self.conclude(outcome, &mut sequel) {
+    pub fn finish(mut self, outcome: &Outcome) -> (Notice, Option<NextStep>) {
+        let mut next_step = None;
+        let notice = match self.conclude(outcome, &mut next_step) {
             Ok(sentence) if self.notes.is_empty() => Notice::info(sentence),
             Ok(sentence) => Notice::warning(format!("{sentence}\n{}", self.notes.join("\n"))),
             Err(error) if self.notes.is_empty() => Notice::error(&error),
             Err(error) => Notice::error(&anyhow!("{error:#}\n{}", self.notes.join("\n"))),
         };
-        (notice, sequel)
+        (notice, next_step)
     }
 
-    fn conclude(&mut self, outcome: &Outcome, sequel: &mut Option<Sequel>) -> Result<String> {
+    fn conclude(&mut self, outcome: &Outcome, next_step: &mut Option<NextStep>) -> Result<String> {
         match &self.kind {
             Kind::Send(sending) => sending.conclude(outcome),
             &Kind::Receive(ref receiving, existing) => {
                 let received = receiving.conclude(outcome)?;
                 self.notes.extend_from_slice(&received.remarks);
                 let saved = receiving.save(&received);
-                *sequel = match saved {
-                    Ok(_) => received.is_listing.then(|| Sequel::Listing(receiving.path.clone())),
-                    Err(_) => Some(Sequel::Unsaved(Unsaved {
+                *next_step = match saved {
+                    Ok(_) => received.is_listing.then(|| NextStep::Listing(receiving.path.clone())),
+                    Err(_) => Some(NextStep::Unsaved(Unsaved {
                         path: receiving.path.clone(),
                         existing,
                         bytes: received.bytes,
@@ -187,7 +187,7 @@ impl Task {
                 Ok(format!("The server has stopped{}.", serving.conclude(outcome)))
             }
             Kind::Chat(chatting) => {
-                *sequel = outcome.result.is_ok().then(|| Sequel::Chat(chatting.clone()));
+                *next_step = outcome.result.is_ok().then(|| NextStep::Chat(chatting.clone()));
                 chatting.conclude(outcome)
             }
             Kind::Detach => Detaching::conclude(outcome),
@@ -198,7 +198,7 @@ impl Task {
                 let sentence = format!(
                     "Found {line}, probably in the {charset} character set. Enter applies it."
                 );
-                *sequel = Some(Sequel::Found(found));
+                *next_step = Some(NextStep::Found(found));
                 Ok(sentence)
             }
         }

@@ -7,44 +7,44 @@ use ratatui::text::{Line, Span};
 use super::StationList;
 use crate::line::registers::Multiplexer;
 use crate::ui::base::widgets::{self, heading, list, padded, tail, wrapped};
-use crate::ui::base::{Level, Look};
+use crate::ui::base::{Level, Styles};
 use crate::ui::session::{Station, Stations};
 
 /// What a station is doing: in four columns for the strip, and in words.
-fn state(station: &Station, look: &Look) -> (String, String, Style) {
+fn state(station: &Station, styles: &Styles) -> (String, String, Style) {
     let (mark, words, style) = match (&station.task, station.status, &station.result) {
-        (_, Some(status), _) if !status.up => ("down", "not connected".into(), look.error),
+        (_, Some(status), _) if !status.up => ("down", "not connected".into(), styles.error),
         (_, Some(status), _) if let Some(hold) = status.hold => {
-            ("held", hold.to_string(), look.warning)
+            ("held", hold.to_string(), styles.warning)
         }
         (Some(task), ..) if let Some(progress) = task.progress => {
             let mark = progress
                 .fraction()
                 .map_or("busy".into(), |done| format!("{:.0}%", (done * 100.0).floor()));
-            return (mark, format!("{}: {progress}", progress.stage), look.accent);
+            return (mark, format!("{}: {progress}", progress.stage), styles.accent);
         }
-        _ if station.has_unread => ("new", "has said something".into(), look.accent),
-        (Some(task), _, None) => ("wait", format!("{}: waiting", task.title), look.text),
+        _ if station.has_unread => ("new", "has said something".into(), styles.accent),
+        (Some(task), _, None) => ("wait", format!("{}: waiting", task.title), styles.text),
         (.., Some(result)) if result.level == Level::Error => {
-            ("fail", result.text.clone(), look.error)
+            ("fail", result.text.clone(), styles.error)
         }
-        (.., Some(result)) => ("done", result.text.clone(), look.received),
-        _ => ("idle", "idle".into(), look.dim),
+        (.., Some(result)) => ("done", result.text.clone(), styles.received),
+        _ => ("idle", "idle".into(), styles.dim),
     };
     (mark.into(), words, style)
 }
 
 /// Brackets mark those that are sent to, and an arrow the one that is listened to.
-pub fn strip(stations: &Stations, width: u16, look: &Look) -> Vec<Line<'static>> {
+pub fn strip(stations: &Stations, width: u16, styles: &Styles) -> Vec<Line<'static>> {
     let heard = stations.heard().map(|station| station.number);
     let digits = stations.all().last().map_or(1, |last| last.number.to_string().len());
     let cell = |station: &Station| {
-        let (number, (mark, _, style)) = (station.number, state(station, look));
+        let (number, (mark, _, style)) = (station.number, state(station, styles));
         [
-            Span::styled(if heard == Some(number) { "▸" } else { " " }, look.accent),
+            Span::styled(if heard == Some(number) { "▸" } else { " " }, styles.accent),
             match station.is_chosen {
-                true => Span::styled(format!("[{number:digits$}]"), look.sent),
-                false => Span::styled(format!(" {number:digits$} "), look.dim),
+                true => Span::styled(format!("[{number:digits$}]"), styles.sent),
+                false => Span::styled(format!(" {number:digits$} "), styles.dim),
             },
             Span::styled(format!("{mark:4}"), style),
         ]
@@ -55,19 +55,20 @@ pub fn strip(stations: &Stations, width: u16, look: &Look) -> Vec<Line<'static>>
 }
 
 impl StationList {
-    pub fn draw(&self, frame: &mut Frame<'_>, area: Rect, stations: &Stations, look: &Look) {
+    pub fn draw(&self, frame: &mut Frame<'_>, area: Rect, stations: &Stations, styles: &Styles) {
         let names = stations.all().iter().map(|station| station.link.name().chars().count());
         let room = names.max().unwrap_or(0).min(usize::from(area.width / 4));
         let result = stations.all().get(self.cursor).and_then(|station| station.result.as_ref());
         let result = result
-            .map_or(Vec::new(), |result| wrapped(&result.text, padded(area).width, look.text));
+            .map_or(Vec::new(), |result| wrapped(&result.text, padded(area).width, styles.text));
         let rows =
             if result.is_empty() { 0 } else { (result.len() as u16 + 1).min(area.height / 2) };
         let [above, below] = Layout::vertical([Fill(1), Length(rows)]).areas(area);
         let lines = stations.all().iter().enumerate().map(|(index, station)| {
             let sent = if station.is_chosen { "send" } else { "" };
             let heard = if index == stations.heard_index() { "listen" } else { "" };
-            let (name, (_, words, style)) = (tail(station.link.name(), room), state(station, look));
+            let (name, (_, words, style)) =
+                (tail(station.link.name(), room), state(station, styles));
             let attached = if station.is_attached() { "attached, " } else { "" };
             Line::from_iter([
                 Span::raw(format!("{:2} {sent:4} {heard:6} {name:room$} ", station.number)),
@@ -77,9 +78,9 @@ impl StationList {
         });
         let (send, listen) = stations.multiplexer_outs();
         let inner =
-            heading(frame, above, look, "Stations", &[send, listen].concat().join(" · "), true);
-        list(frame, inner, look, lines, Some(self.cursor), true);
-        let inner = heading(frame, below, look, "Its last transfer", "", false);
+            heading(frame, above, styles, "Stations", &[send, listen].concat().join(" · "), true);
+        list(frame, inner, styles, lines, Some(self.cursor), true);
+        let inner = heading(frame, below, styles, "Its last transfer", "", false);
         widgets::text(frame, padded(inner), result);
     }
 }

@@ -1,4 +1,5 @@
-//! The key table. The help page, the list of commands and the row of hints are made from it.
+//! The table of commands. It gives the keys, the help page, the list of commands, the menu after
+//! the prefix, and the row of hints.
 
 pub mod keypad;
 mod plain;
@@ -81,30 +82,46 @@ impl Scope {
     }
 }
 
+/// What a command is of no use without.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Need {
+    Nothing,
+    Port,
+    /// More than one.
+    Stations,
+    /// One that Enter lets begin.
+    WaitingTransfer,
+    Mirror,
+    Detach,
+    Chat,
+    Drive,
+}
+
 use Action as A;
 use KeyCode::{Down, Enter, Esc, F, Left, PageDown, PageUp, Right, Tab, Up};
+use Need as N;
 
 #[rustfmt::skip]
 const EVERYWHERE: &[Binding] = &[
     letter(' ', A::Commands).help("Find a command by a word"),
     key(F(1), A::Help).letter('h').hint("Help").help("Show the keys"),
     letter('i', A::MachineHelp).help("Show the cable and what to type"),
-    key(F(2), A::SendFile).letter('s').hint("Send").help("Send a file"),
-    key(F(3), A::ReceiveFile).letter('r').hint("Receive").help("Receive a file"),
+    key(F(2), A::SendFile).letter('s').hint("Send").needs(N::Port).help("Send a file"),
+    key(F(3), A::ReceiveFile).letter('r').hint("Receive").needs(N::Port).help("Receive a file"),
     key(F(4), A::Editor).letter('e').hint("Editor").help("Open or leave the listing editor"),
-    key(F(12), A::Mirror).letter('k').hint("Screen").help("Show the machine's screen live"),
+    key(F(12), A::Mirror).letter('k').hint("Screen").needs(N::Mirror).help("Show the machine's screen live"),
     key(F(5), A::EditProfile).letter('p').hint("Profile").help("Edit the profile and its registers"),
-    key(F(6), A::Monitor).letter('m').hint("Monitor").help("Open or leave the line monitor"),
+    key(F(6), A::Monitor).letter('m').hint("Monitor").needs(N::Port).help("Open or leave the line monitor"),
     key(F(9), A::Connect).letter('o').help("Choose a profile, port and rate"),
-    letter('2', A::StartChat).help("Start the chat on the machine"),
-    letter('v', A::Serve).help("Serve a folder of programs"),
-    letter('n', A::Stations).help("Choose among the stations"),
-    letter('j', A::NextStation).help("Listen to the next station"),
-    letter('d', A::Detect).help("Detect the rate and format"),
-    letter('u', A::Detach).help("Take the agent out of the machine"),
-    letter('t', A::Signal(Signal::ToggleDtr)).help("Turn DTR off or on"),
-    letter('g', A::Signal(Signal::ToggleRts)).help("Turn RTS off or on"),
-    letter('b', A::Signal(Signal::Break)).help("Send a break"),
+    letter('2', A::StartChat).needs(N::Chat).help("Start the chat on the machine"),
+    letter('v', A::Serve).needs(N::Drive).help("Serve a folder of programs"),
+    letter('n', A::Stations).needs(N::Stations).help("Choose among the stations"),
+    letter('j', A::NextStation).needs(N::Stations).help("Listen to the next station"),
+    letter('d', A::Detect).needs(N::Port).help("Detect the rate and format"),
+    letter('u', A::Detach).needs(N::Detach).help("Take the agent out of the machine"),
+    letter('t', A::Signal(Signal::ToggleDtr)).needs(N::Port).help("Turn DTR off or on"),
+    letter('g', A::Signal(Signal::ToggleRts)).needs(N::Port).help("Turn RTS off or on"),
+    letter('b', A::Signal(Signal::Break)).needs(N::Port).help("Send a break"),
     key(F(10), A::Quit).letter('q').hint("Quit").help("Quit"),
 ];
 
@@ -133,14 +150,14 @@ const SEARCH: &[Binding] = &[
 
 #[rustfmt::skip]
 const EDITOR: &[Binding] = &[
-    key(F(2), A::SendListing).letter('s').hint("Send").help("Send the selection, or else all"),
-    key(F(12), A::Mirror).letter('k').hint("Screen").help("Show the machine's screen live"),
+    key(F(2), A::SendListing).letter('s').hint("Send").needs(N::Port).help("Send the selection, or else all"),
+    key(F(12), A::Mirror).letter('k').hint("Screen").needs(N::Mirror).help("Show the machine's screen live"),
     key(Esc, A::Close).hint("Back").help("Go back"),
     control('o', A::Open).hint("Open").help("Open a file or a sample"),
     control('s', A::Save).hint("Save").help("Save"),
     control('r', A::Renumber).hint("Renumber").help("Renumber, with the jumps"),
-    control('g', A::SendAndRun).help("Send all of it, and run it"),
-    control('l', A::SendLine).help("Send the cursor's line"),
+    control('g', A::SendAndRun).needs(N::Port).help("Send all of it, and run it"),
+    control('l', A::SendLine).needs(N::Port).help("Send the cursor's line"),
     control('w', A::SaveAs).help("Save under another name"),
     control('n', A::New).help("Begin a new listing"),
     control('b', A::RestoreDraft).help("Bring back other unsaved work"),
@@ -168,12 +185,12 @@ const MONITOR: &[Binding] = &[
 
 #[rustfmt::skip]
 const MIRROR: &[Binding] = &[
-    key(Esc, A::RunStop).hint("RUN/STOP").help("Press RUN/STOP, and drop waiting keys"),
-    key(F(12), A::Mirror).letter('k').hint("Back").help("Go back to the windows"),
-    control('c', A::RunStop).help("Press RUN/STOP"),
-    letter('[', A::TypeEscape).help("Press a Plus/4's ESC"),
-    key(PageUp, A::PageUp).help("Show the top, if not all rows fit"),
-    key(PageDown, A::PageDown).help("Show the bottom"),
+    key(Esc, A::RunStop).hint("RUN/STOP").needs(N::Mirror).help("Press RUN/STOP, and drop waiting keys"),
+    key(F(12), A::Mirror).letter('k').hint("Back").needs(N::Mirror).help("Go back to the windows"),
+    control('c', A::RunStop).needs(N::Mirror).help("Press RUN/STOP"),
+    letter('[', A::TypeEscape).needs(N::Mirror).help("Press a Plus/4's ESC"),
+    key(PageUp, A::PageUp).needs(N::Mirror).help("Show the top, if not all rows fit"),
+    key(PageDown, A::PageDown).needs(N::Mirror).help("Show the bottom"),
 ];
 
 #[rustfmt::skip]
@@ -184,7 +201,7 @@ const FINDING: &[Binding] = &[
 
 #[rustfmt::skip]
 const TRANSFER: &[Binding] = &[
-    key(Enter, A::Proceed).help("Begin, once the line is typed"),
+    key(Enter, A::Proceed).needs(N::WaitingTransfer).help("Begin, once the line is typed"),
     key(Esc, A::Cancel).letter('x').hint("Cancel").help("Cancel it, or a long paste"),
 ];
 
@@ -271,6 +288,7 @@ pub struct Binding {
     /// What to press after [`PREFIX`].
     pub letter: Option<char>,
     pub action: Action,
+    pub need: Need,
     /// Its name in the row of hints, if it has a place there.
     pub hint: &'static str,
     pub help: &'static str,
@@ -281,7 +299,8 @@ const fn ctrl(letter: char) -> Chord {
 }
 
 const fn key(code: KeyCode, action: Action) -> Binding {
-    Binding { chord: Some(Chord { code, ctrl: false }), letter: None, action, hint: "", help: "" }
+    let chord = Some(Chord { code, ctrl: false });
+    Binding { chord, letter: None, action, need: Need::Nothing, hint: "", help: "" }
 }
 
 const fn control(letter: char, action: Action) -> Binding {
@@ -289,7 +308,7 @@ const fn control(letter: char, action: Action) -> Binding {
 }
 
 const fn letter(letter: char, action: Action) -> Binding {
-    Binding { chord: None, letter: Some(letter), action, hint: "", help: "" }
+    Binding { chord: None, letter: Some(letter), ..key(Enter, action) }
 }
 
 impl Binding {
@@ -303,6 +322,10 @@ impl Binding {
 
     const fn letter(self, letter: char) -> Self {
         Self { letter: Some(letter), ..self }
+    }
+
+    const fn needs(self, need: Need) -> Self {
+        Self { need, ..self }
     }
 
     const fn hint(self, hint: &'static str) -> Self {

@@ -2,8 +2,8 @@
 
 use super::Stations;
 use crate::job::Chatting;
-use crate::link::{Command, Direction, Traffic};
-use crate::transfer::{ChatProgram, Order, Prompt};
+use crate::link::Command;
+use crate::transfer::{Order, Prompt};
 use crate::ui::base::{Notice, Notices};
 use crate::ui::session::StationId;
 
@@ -43,21 +43,4 @@ impl Stations {
         station.left_chat = Some(chat);
         notices.show(self.about(index, Notice::info(text)));
     }
-}
-
-/// Whether `traffic` begins with the chat program's sign, which is taken out.
-pub fn take_sign(traffic: &mut Traffic) -> bool {
-    let has_sign = is_heard(traffic) && traffic.bytes.first() == Some(&ChatProgram::READY);
-    traffic.bytes.drain(..usize::from(has_sign));
-    has_sign
-}
-
-/// Whether `traffic` has the chat program's last word, which is cut off with all that follows it.
-pub fn take_farewell(traffic: &mut Traffic) -> bool {
-    let at = traffic.bytes.iter().position(|&byte| is_heard(traffic) && byte == ChatProgram::LEFT);
-    at.inspect(|&at| traffic.bytes.truncate(at)).is_some()
-}
-
-fn is_heard(traffic: &Traffic) -> bool {
-    traffic.direction == Direction::In && traffic.is_text
 }

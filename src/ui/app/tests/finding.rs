@@ -1,7 +1,6 @@
 //! The list of commands, the connect screen and the picker's preview, drawn into memory.
 
 use std::fs;
-use std::sync::Arc;
 
 use crossterm::event::{KeyCode, KeyModifiers};
 use ratatui::Terminal;
@@ -9,13 +8,9 @@ use ratatui::backend::TestBackend;
 use tempfile::TempDir;
 
 use super::*;
-use crate::job::Setup;
-use crate::port::Address;
-use crate::store::Home;
-use crate::transfer::zmodem::Call;
 
 const SIZES: [(u16, u16); 2] = [(80, 24), (40, 25)];
-const HELLO: &[u8] = include_bytes!("../../../tests/data/commodore/c64-hello.prg");
+const HELLO: &[u8] = include_bytes!("../../../../tests/data/commodore/c64-hello.prg");
 
 struct Desk {
     app: App,
@@ -27,16 +22,8 @@ impl Desk {
     fn new(profile: &str, ports: &[Address], size: (u16, u16)) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let home = Home::at(folder.path().join(".home"));
-        let setup = Setup {
-            profile: home.profiles().load(profile).unwrap(),
-            is_chosen: true,
-            ports: ports.to_vec(),
-            log: None,
-            transcript: None,
-            patience: Setup::PATIENCE,
-            attachments: home.attachments(),
-        };
-        let mut app = App::new(Session::new(home, setup, Arc::new(|_, _| {})), None).unwrap();
+        let profile = home.profiles().load(profile).unwrap();
+        let mut app = start(home, profile, ports, None);
         app.folder = folder.path().into();
         Self { app, size, folder }
     }
@@ -115,6 +102,17 @@ fn only_the_commands_that_apply_are_listed() {
 }
 
 #[test]
+fn the_menu_and_the_help_offer_only_what_the_machine_can_do() {
+    for keys in ["^", "^h"] {
+        let mut desk = Desk::connected("tvc", (80, 150));
+        desk.press(keys).see(&["Send a file", "Serve a folder"]);
+        desk.see_no("machine's screen").see_no("RUN/STOP").see_no("Take the agent");
+        Desk::connected("plain", (80, 150)).press(keys).see_no("Serve").see_no("Start the chat");
+        Desk::connected("c64", (80, 150)).press(keys).see(&["screen live"]);
+    }
+}
+
+#[test]
 fn the_list_leaves_a_dialog_as_it_was_and_the_keys_that_it_shows_work() {
     let mut desk = Desk::connected("c64", SIZES[0]);
     desk.press("^ ②abc^ method\r").see(&["Send a file", "abc", "xmodem"]);
@@ -142,8 +140,8 @@ fn the_picker_shows_the_machine_the_size_the_time_and_the_first_lines() {
         let mut desk = Desk::connected("c64", size);
         desk.write("a.prg", HELLO);
         desk.write("b", [b"C64File\0HELLO\0\0\0\0\0\0\0\0\0\0\0\0\0", HELLO].concat());
-        desk.write("c.prg", include_bytes!("../../../tests/data/commodore/plus4-hello.prg"));
-        desk.write("d", include_bytes!("../../../tests/data/tvc/02_tiny.save6.bin"));
+        desk.write("c.prg", include_bytes!("../../../../tests/data/commodore/plus4-hello.prg"));
+        desk.write("d", include_bytes!("../../../../tests/data/tvc/02_tiny.save6.bin"));
         let facts = format!("C64 · {} bytes", HELLO.len());
         let hello = [&*facts, "s to send", "10 print \"hello, world\"", "20 goto 10"];
         desk.press("^s").see(&hello).press("↓").see(&["─ HELLO ─"]).see(&hello);

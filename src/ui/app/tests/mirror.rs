@@ -1,7 +1,5 @@
 //! The view of the machine's screen, drawn into memory. The tests play the link's part.
 
-use std::sync::Arc;
-
 use crossterm::event::KeyCode;
 use ratatui::Terminal;
 use ratatui::backend::TestBackend;
@@ -11,10 +9,7 @@ use tempfile::TempDir;
 
 use super::*;
 use crate::charset::{Case, Colour};
-use crate::job::Setup;
-use crate::port::Address;
 use crate::screen::Cell;
-use crate::store::Home;
 use crate::transfer::{Cursor, Failure, Report, Sight, Snapshot};
 
 const PAPER: Colour = Colour::Rgb(0, 0, 200);
@@ -26,17 +21,8 @@ fn mirroring(profile: &str) -> (App, TempDir) {
     let home = Home::at(folder.path().into());
     let mut profile = home.profiles().load(profile).unwrap();
     profile.resident = true;
-    let setup = Setup {
-        profile,
-        is_chosen: true,
-        ports: vec![Address::Loopback],
-        log: None,
-        transcript: None,
-        patience: Setup::PATIENCE,
-        attachments: home.attachments(),
-    };
-    let mut app = App::new(Session::new(home, setup, Arc::new(|_, _| {})), None).unwrap();
-    app.look = Look::new(&Theme::default(), Depth::True);
+    let mut app = start(home, profile, &[Address::Loopback], None);
+    app.styles = Styles::new(&Theme::default(), Depth::True);
     press(&mut app, KeyCode::F(12));
     (app, folder)
 }

@@ -88,7 +88,7 @@ impl Depth {
 
 /// The styles of a listing's parts. Each differs from the others and from plain text.
 #[derive(Clone, Copy, Debug)]
-pub struct CodeLook {
+pub struct CodeStyles {
     pub line_number: Style,
     pub keyword: Style,
     pub string: Style,
@@ -96,7 +96,7 @@ pub struct CodeLook {
     pub escape: Style,
 }
 
-impl CodeLook {
+impl CodeStyles {
     /// Derived, so that every theme has them. A theme of one hue keeps to it, and uses attributes.
     fn new(theme: &Theme, depth: Depth, text: Style, dim: Style) -> Self {
         let on_paper = |ink| match ink {
@@ -140,7 +140,7 @@ impl CodeLook {
 
 /// The styles to draw with.
 #[derive(Clone, Debug)]
-pub struct Look {
+pub struct Styles {
     depth: Depth,
     paper: Colour,
     pub text: Style,
@@ -151,10 +151,10 @@ pub struct Look {
     pub bar: Style,
     pub warning: Style,
     pub error: Style,
-    pub code: CodeLook,
+    pub code: CodeStyles,
 }
 
-impl Look {
+impl Styles {
     pub fn new(theme: &Theme, depth: Depth) -> Self {
         let paper = theme.background;
         let on_paper =
@@ -180,7 +180,7 @@ impl Look {
             bar,
             warning: on_paper(theme.warning).bold(),
             error: on_paper(theme.error).bold(),
-            code: CodeLook::new(theme, depth, text, dim),
+            code: CodeStyles::new(theme, depth, text, dim),
         }
     }
 
@@ -236,7 +236,7 @@ fn modifiers(pen: Pen) -> Modifier {
     all.into_iter().filter(|(attribute, _)| pen.has(*attribute)).map(|(_, mark)| mark).collect()
 }
 
-impl Default for Look {
+impl Default for Styles {
     fn default() -> Self {
         Self::new(&Theme::default(), Depth::None)
     }
@@ -289,7 +289,7 @@ mod tests {
         }
     }
 
-    fn parts(code: CodeLook) -> [Style; 5] {
+    fn parts(code: CodeStyles) -> [Style; 5] {
         [code.line_number, code.keyword, code.string, code.remark, code.escape]
     }
 
@@ -298,14 +298,14 @@ mod tests {
         for (name, text) in Theme::BUILT_IN {
             let theme = Theme::parse(name, text, name).unwrap();
             for depth in [Depth::None, Depth::Sixteen, Depth::Indexed, Depth::True] {
-                let look = Look::new(&theme, depth);
-                let styles = parts(look.code).into_iter().chain([look.text]);
+                let styles = Styles::new(&theme, depth);
+                let styles = parts(styles.code).into_iter().chain([styles.text]);
                 let styles = std::collections::HashSet::<Style>::from_iter(styles);
                 assert_eq!(styles.len(), 6, "{name} at {depth:?}");
             }
-            let look = Look::new(&theme, Depth::True);
+            let styles = Styles::new(&theme, Depth::True);
             let is_monitor = ["amber", "green"].contains(name);
-            assert_eq!(look.code.string.fg == look.text.fg, is_monitor, "{name}");
+            assert_eq!(styles.code.string.fg == styles.text.fg, is_monitor, "{name}");
         }
     }
 
@@ -313,14 +313,14 @@ mod tests {
     fn every_theme_and_machine_colour_is_legible_at_every_depth() {
         for (name, text) in Theme::BUILT_IN.iter().filter(|(name, _)| *name != "host") {
             for depth in [Depth::Sixteen, Depth::Indexed, Depth::True] {
-                let look = Look::new(&Theme::parse(name, text, name).unwrap(), depth);
+                let styles = Styles::new(&Theme::parse(name, text, name).unwrap(), depth);
                 let machine = (0..16).map(|index| {
                     let mut pen = Pen::default();
                     pen.foreground = Model::C64.colour(index);
-                    look.of(pen)
+                    styles.of(pen)
                 });
-                let Look { text, sent, received, dim, accent, bar, warning, error, .. } = look;
-                let machine = machine.chain(parts(look.code));
+                let Styles { text, sent, received, dim, accent, bar, warning, error, .. } = styles;
+                let machine = machine.chain(parts(styles.code));
                 for style in machine.chain([text, sent, received, dim, accent, bar, warning, error])
                 {
                     let ratio =

@@ -2,19 +2,13 @@
 
 mod search;
 
-use std::sync::Arc;
-use std::time::Duration;
-
 use crossterm::event::{KeyCode, KeyModifiers};
 use ratatui::backend::TestBackend;
 use tempfile::TempDir;
 
 use super::*;
-use crate::job::Setup;
 use crate::link::{Direction, Traffic};
-use crate::port::Address;
 use crate::screen::Terminal;
-use crate::store::Home;
 use crate::ui::session::WindowId;
 
 struct Desk {
@@ -29,16 +23,7 @@ impl Desk {
         let home = Home::at(folder.path().into());
         let mut profile = home.profiles().load("plain").unwrap();
         change(&mut profile);
-        let setup = Setup {
-            profile,
-            is_chosen: true,
-            ports: vec![Address::Loopback],
-            log: None,
-            transcript: None,
-            patience: Setup::PATIENCE,
-            attachments: home.attachments(),
-        };
-        let app = App::new(Session::new(home, setup, Arc::new(|_, _| {})), None).unwrap();
+        let app = start(home, profile, &[Address::Loopback], None);
         let mut desk = Self { app, size, _home: folder };
         desk.rows();
         desk
@@ -101,7 +86,7 @@ fn numbered(numbers: impl Iterator<Item = usize>) -> Vec<String> {
 }
 
 #[test]
-fn the_bare_view_tells_the_way_out_and_then_gives_every_row() {
+fn the_bare_view_tells_the_exit_hint_and_then_gives_every_row() {
     let mut desk = Desk::new((80, 24), |profile| profile.bare = true);
     assert!(desk.hear_rows(24).shows("Ctrl+T f") && desk.shows("row 24"));
     assert!(desk.app.tick(Instant::now() + Duration::from_secs(5)));

@@ -1,7 +1,6 @@
 //! Containers on the screen, which is drawn into memory.
 
 use std::fs;
-use std::sync::Arc;
 
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 use ratatui::Terminal;
@@ -10,10 +9,6 @@ use tempfile::TempDir;
 
 use super::*;
 use crate::basic::{Dialect, Listing};
-use crate::job::Setup;
-use crate::port::Address;
-use crate::store::Home;
-use crate::ui::session::Session;
 
 fn prg(text: &str) -> Vec<u8> {
     Listing::read(text, Dialect::C64, None).program().unwrap().to_file()
@@ -49,20 +44,12 @@ impl Desk {
 
     fn start(&self, file: Option<(&str, Option<&str>)>) -> App {
         let home = Home::at(self.0.path().join("home"));
-        let setup = Setup {
-            profile: home.profiles().load("c64").unwrap(),
-            is_chosen: true,
-            ports: vec![Address::Loopback],
-            log: None,
-            transcript: None,
-            patience: Setup::PATIENCE,
-            attachments: home.attachments(),
-        };
+        let profile = home.profiles().load("c64").unwrap();
         let file = file.map(|(name, entry)| Location {
             path: self.0.path().join(name),
             entry: entry.map(Into::into),
         });
-        let mut app = App::new(Session::new(home, setup, Arc::new(|_, _| {})), file).unwrap();
+        let mut app = start(home, profile, &[Address::Loopback], file);
         if app.dialog.is_none() {
             app.folder = self.0.path().canonicalize().unwrap();
         }
