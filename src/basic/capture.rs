@@ -1,7 +1,7 @@
 //! What LIST sends over the line, in the machine's own codes.
 
 use super::limits::MOST_KEYS;
-use super::{Diagnostic, Dialect, Keywords, Severity, commodore, lister};
+use super::{Diagnostic, Dialect, Keywords, Severity, lister};
 use crate::line::Family;
 
 const READY: &[u8] = b"READY.";
@@ -26,10 +26,13 @@ pub fn is_listing(bytes: &[u8]) -> bool {
 /// Whether `bytes` are numbered lines with codes that make sense only in PETSCII.
 pub(super) fn is_petscii(bytes: &[u8]) -> bool {
     let is_abbreviation = |code: &[u8], end: usize| {
-        commodore::keywords(Dialect::Plus4).iter().map(|word| word.as_bytes()).any(|word| {
-            (1..word.len())
-                .any(|at| word[at] | 0x80 == code[end] && code[..end].ends_with(&word[..at]))
-        })
+        Dialect::of_family(Family::Commodore)
+            .flat_map(|one| one.basic().keywords.words())
+            .map(str::as_bytes)
+            .any(|word| {
+                (1..word.len())
+                    .any(|at| word[at] | 0x80 == code[end] && code[..end].ends_with(&word[..at]))
+            })
     };
     let is_line = |line| is_numbered(line) || line == READY;
     if bytes.len() > MOST_KEYS
@@ -72,7 +75,7 @@ pub fn sender(bytes: &[u8]) -> Option<Dialect> {
     };
     let is_from_tvc = |line: &[u8]| line.get(..5).is_some_and(is_aligned) || line == b"ok\x0b";
     if bytes.ends_with(b"\r\n") && lines(bytes).next().is_some() && lines(bytes).all(is_from_tvc) {
-        return Some(Dialect::Tvc12);
+        return Dialect::of_family(Family::Tvc).next();
     }
     let unquoted = |line: &[u8]| {
         line.split(|&byte| byte == b'"').step_by(2).flatten().any(u8::is_ascii_lowercase)
@@ -82,9 +85,8 @@ pub fn sender(bytes: &[u8]) -> Option<Dialect> {
     if !begins || lines(bytes).take(1).any(|line| unquoted(line) || !is_numbered(line)) {
         return None;
     }
-    // On a C64, LIST ends the statement, so READY. follows the last line at once.
-    let is_from_c64 = bytes.ends_with(b"\r\nREADY.\r\n") && !bytes.ends_with(b"\r\r\nREADY.\r\n");
-    Some(if is_from_c64 { Dialect::C64 } else { Dialect::Plus4 })
+    let is_ready = bytes.ends_with(b"\r\nREADY.\r\n") && !bytes.ends_with(b"\r\r\nREADY.\r\n");
+    Dialect::of_family(Family::Commodore).find(|one| one.spec().list_ends_statement == is_ready)
 }
 
 /// The listing in `bytes` as text, with a warning if the machine may have garbled it.
@@ -97,11 +99,13 @@ pub fn text(bytes: &[u8], dialect: Dialect, keywords: Keywords) -> (String, Opti
         line.iter().for_each(|&code| lister::push_code(code, dialect, keywords, &mut text));
         text.push('\n');
         let holds_keyword = |quoted: &[u8]| {
-            commodore::keywords(dialect)
-                .iter()
+            dialect
+                .basic()
+                .keywords
+                .words()
                 .any(|word| quoted.windows(word.len()).any(|part| part == word.as_bytes()))
         };
-        if dialect.garbles_quotes()
+        if dialect.spec().garbles_quotes
             && line.split(|&byte| byte == b'"').skip(1).step_by(2).any(holds_keyword)
         {
             doubtful.push(String::from_iter(

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::limits::Findings;
 use super::numbered_line::NumberedLine;
-use super::token::{Kind, Token};
+use super::token::Token;
 use super::{Diagnostic, Dialect, Severity, hidden, jumps};
 use crate::line::Family;
 
@@ -17,7 +17,7 @@ pub fn all(
 ) {
     found.extend(numbering(lines));
     for line in surviving.values() {
-        let jumps = jumps::jumps(line, dialect).into_iter();
+        let jumps = jumps::jumps(line).into_iter();
         let missing = jumps.filter(|jump| !surviving.contains_key(&jump.target));
         found.extend(missing.map(|jump| jump.leads_nowhere(Severity::Warning, line.row)));
     }
@@ -53,11 +53,9 @@ fn numbering(lines: &[NumberedLine]) -> Vec<Diagnostic> {
 }
 
 fn limits(line: &NumberedLine, dialect: Dialect) -> Option<Diagnostic> {
-    let (number, numbers, longest) = (line.number, dialect.line_numbers(), dialect.longest_typed());
-    let spelt = |token: &Token| match token.kind {
-        Kind::Keyword => dialect.keyword(token.byte).map_or(1, str::len),
-        _ => 1,
-    };
+    let (number, numbers, longest) =
+        (line.number, dialect.line_numbers(), dialect.spec().longest_typed);
+    let spelt = |token: &Token| token.word().map_or(1, str::len);
     let listed = number.to_string().len() + 1 + line.tokens().iter().map(spelt).sum::<usize>();
     // A TVC needs no space after the number. A Commodore's `?` grows to PRINT when it is listed.
     let length = match dialect.family() {
@@ -85,8 +83,8 @@ fn limits(line: &NumberedLine, dialect: Dialect) -> Option<Diagnostic> {
                 "a TVC would read what follows {number} as part of the number; put a space after it"
             ),
         )
-    } else if line.tokens().len() > dialect.longest_stored() {
-        let (size, most) = (line.tokens().len(), dialect.longest_stored());
+    } else if line.size() > dialect.longest_stored() {
+        let (size, most) = (line.size(), dialect.longest_stored());
         (
             Severity::Error,
             format!("line {number} is too long to store: {size} bytes, and {most} is the most"),
@@ -112,7 +110,7 @@ fn dropped_key(line: &NumberedLine) -> Option<Diagnostic> {
         let is_stored = before.is_some_and(|token| token.column == key.column);
         let ends_keyword = at > 0
             && keys[at - 1].code.is_ascii_uppercase()
-            && before.is_some_and(|t| t.kind == Kind::Keyword);
+            && before.is_some_and(|t| t.word().is_some());
         key.code >= 0x80 && !is_stored && !ends_keyword
     })?;
     Some(

@@ -4,11 +4,6 @@ pub mod spelling;
 #[cfg(test)]
 mod tests;
 
-use super::directives::Meaning;
-use super::letter_case::{Letters, Shifted, address_of};
-use super::{Diagnostic, Dialect, Keywords, Severity};
-use crate::line::Family;
-
 /// One tool's way of writing a Commodore listing.
 #[derive(Debug)]
 pub struct Convention {
@@ -41,6 +36,38 @@ pub struct Convention {
     pub has_glyphs: bool,
     /// It spells keys like `[CLEAR]`.
     pub has_brackets: bool,
+}
+
+/// What a tool's directive does. Each convention spells its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Meaning {
+    /// Lines without a number get one.
+    Renumber,
+    /// The next line has this number.
+    Number,
+    /// The distance between numbers from here on.
+    Step,
+    /// The next line's number is a multiple of this.
+    Round,
+    /// Where the program is loaded.
+    Address,
+    /// The address and the name of the BASIC, with a comma between them.
+    Header,
+    /// The program begins below. It is in this BASIC, if that is none of vonal's.
+    Start(Option<&'static str>),
+    /// The program has ended.
+    Stop,
+    /// The program does the same without it.
+    Harmless,
+    Unsupported,
+}
+
+/// Where capitals are shifted keys in a listing whose code may be in either case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shifted {
+    Nowhere,
+    InStrings,
+    InStringsAndRemarks,
 }
 
 /// Something in a line that only one tool writes. Letter case does not matter.
@@ -193,55 +220,6 @@ static CONVENTIONS: &[Convention] = &[
     },
 ];
 
-/// All that it takes to read a line of one listing.
-#[derive(Clone, Copy, Debug)]
-pub struct Style {
-    pub convention: &'static Convention,
-    pub letters: Letters,
-}
-
-impl Style {
-    pub const fn plain(keywords: Keywords) -> Self {
-        Self { convention: &PLAIN, letters: Letters::Uniform(keywords) }
-    }
-
-    /// How to read `lines`, which are the numbered lines of `source`, and the one note that says so
-    /// unless it is the plain way. The source's convention comes with the row that shows it.
-    /// `keywords` settles the letter case.
-    pub fn of(
-        source: &str,
-        (convention, row): (&'static Convention, Option<usize>),
-        lines: &str,
-        dialect: Option<Dialect>,
-        keywords: Option<Keywords>,
-    ) -> (Self, Option<Diagnostic>) {
-        let plain = Self::plain(keywords.unwrap_or_default());
-        let Some(dialect) = dialect.filter(|dialect| dialect.family() == Family::Commodore) else {
-            return (plain, None);
-        };
-        let mut style = Self { convention, ..plain };
-        if keywords.is_none() {
-            style.letters = Letters::of(lines, dialect, convention, convention.shifted_in(source));
-        }
-        let tool = row.map(|_| format!("read as a listing of {}", convention.name));
-        let guess =
-            style.letters.guess().map(|guess| format!("{guess} (--keywords says otherwise)"));
-        let note = match (tool, guess) {
-            (Some(tool), Some(guess)) => Some(format!("{tool}: {guess}")),
-            (None, Some(guess)) => Some(format!("read as a listing in mixed case: {guess}")),
-            (tool, None) => tool,
-        };
-        (style, note.map(|note| Diagnostic::new(Severity::Note, note).at(row.unwrap_or(0), 0)))
-    }
-
-    /// Whether `text`, which was written plainly with such `keywords`, would be read another way.
-    pub fn is_misread(text: &str, dialect: Dialect, keywords: Keywords) -> bool {
-        let (style, _) = Self::of(text, Convention::of(text), text, Some(dialect), None);
-        style.convention.has_brackets
-            || (keywords == Keywords::Small && style.letters != Letters::Uniform(keywords))
-    }
-}
-
 impl Convention {
     /// The convention that `text` is written in, and the row that shows it unless it is plain.
     pub fn of(text: &str) -> (&'static Self, Option<usize>) {
@@ -257,7 +235,7 @@ impl Convention {
     }
 
     /// Where capitals are shifted keys, if `text` or the tool says so.
-    fn shifted_in(&self, text: &str) -> Option<Shifted> {
+    pub fn shifted_in(&self, text: &str) -> Option<Shifted> {
         if self.case_lines.is_empty() {
             return self.shifted;
         }
@@ -296,4 +274,15 @@ impl Sign {
 pub fn begins(line: &str, prefix: &str) -> bool {
     let line = line.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
     line.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix))
+}
+
+/// The address in a petcat header, `;name ==0801==`, above the first line.
+pub fn address_of(text: &str) -> Option<u16> {
+    let above = text
+        .lines()
+        .take_while(|line| !line.trim_start().starts_with(|c: char| c.is_ascii_digit()));
+    above.into_iter().find_map(|line| {
+        let (_, digits) = line.trim().strip_prefix(';')?.strip_suffix("==")?.rsplit_once("==")?;
+        u16::from_str_radix(digits, 16).ok()
+    })
 }

@@ -1,35 +1,11 @@
 //! Lines that instruct the tool that a listing was written for.
 
-use super::convention::{Convention, begins};
+use super::convention::{Convention, Meaning, begins};
 use super::{Diagnostic, Dialect, Severity};
 use crate::line::parse_number;
 
 /// The line that marks a TVC's program as one that runs when it has been loaded.
 pub const AUTORUN: &str = ";autorun";
-
-/// What a tool's directive does. Each convention spells its own.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Meaning {
-    /// Lines without a number get one.
-    Renumber,
-    /// The next line has this number.
-    Number,
-    /// The distance between numbers from here on.
-    Step,
-    /// The next line's number is a multiple of this.
-    Round,
-    /// Where the program is loaded.
-    Address,
-    /// The address and the name of the BASIC, with a comma between them.
-    Header,
-    /// The program begins below. It is in this BASIC, if that is none of vonal's.
-    Start(Option<&'static str>),
-    /// The program has ended.
-    Stop,
-    /// The program does the same without it.
-    Harmless,
-    Unsupported,
-}
 
 #[derive(Debug)]
 pub struct Directive<'a> {
@@ -73,11 +49,7 @@ impl<'a> Directive<'a> {
     /// A warning if this header names a BASIC with keywords that `dialect` lacks.
     pub fn foreign_basic(&self, dialect: Dialect) -> Option<Diagnostic> {
         let basic: String = self.argument.split(',').nth(1)?.trim().chars().take(40).collect();
-        let is_known = match basic.as_str() {
-            "BASIC V2" => dialect.model().is_some(),
-            "BASIC V3.5" => dialect == Dialect::Plus4,
-            _ => false,
-        };
+        let is_known = dialect.spec().header_names.contains(&basic.as_str());
         (!is_known).then(|| written_in(&basic, dialect))
     }
 }

@@ -1,7 +1,8 @@
 //! Signs that a Commodore program was made for another machine or another BASIC.
 
+use super::dialect::{BASIC_3_5, Basic};
 use super::token::Context;
-use super::{Diagnostic, Dialect, Line, Program, Severity, commodore};
+use super::{Diagnostic, Dialect, Line, Program, Severity};
 use crate::line::Family;
 
 const END: u8 = 0x80;
@@ -17,7 +18,7 @@ const PLUS4: &str = "a Plus/4 (BASIC 3.5)";
 const SIMONS: &str = "Simons' BASIC";
 
 /// Statements that give a BASIC away where they are left as letters.
-const TELLING_WORDS: [(&str, &str); 2] = [
+const FOREIGN_WORDS: [(&str, &str); 2] = [
     (C128, "FAST SLOW SLEEP PLAY TEMPO BANK SPRITE MOVSPR ENVELOPE WINDOW BLOAD BSAVE BEND"),
     (SIMONS, "HIRES MULTI NRM EXEC PROC"),
 ];
@@ -37,14 +38,14 @@ impl Foreign {
         if dialect.family() != Family::Commodore {
             return None;
         }
-        let home = home_of(address);
+        let home = machine_at(address);
         let code = usize::from(address)..usize::from(address) + program.image().len();
         let failure = |target, line: Line<'_>, what: String| {
             let reason = format!("line {} {what}", line.number);
             Some(Self { target, reason, fails_at: Some(line.number) })
         };
         for line in program.lines() {
-            for statement in statements(line, dialect) {
+            for statement in statements(line, program.basic) {
                 if let Some(called) = called(&statement).filter(|at| code.contains(at)) {
                     // What follows may be machine code that only looks like lines.
                     if address == dialect.start() {
@@ -57,7 +58,7 @@ impl Foreign {
                     );
                     return failure(home.unwrap_or("another start of BASIC"), line, what);
                 }
-                if let Some((target, what)) = lacking(&statement, dialect, address) {
+                if let Some((target, what)) = lacking(&statement, program.basic, address) {
                     return failure(target, line, format!("has {what}, which {dialect} lacks"));
                 }
                 // No statement after these is reached, and some programs keep remarks there.
@@ -66,7 +67,7 @@ impl Foreign {
                 }
             }
         }
-        let is_unknown = program.is_basic() && commodore::prg::dialect_at(address).is_none();
+        let is_unknown = program.is_basic() && Dialect::of_prg(address).is_none();
         let reason = format!("it was saved at ${address:04X}");
         Some(Self { target: home.filter(|_| is_unknown)?, reason, fails_at: None })
     }
@@ -83,7 +84,7 @@ impl Foreign {
 }
 
 /// The machine whose BASIC starts at `address`.
-fn home_of(address: u16) -> Option<&'static str> {
+fn machine_at(address: u16) -> Option<&'static str> {
     Some(match address {
         0x0401 => "a PET",
         0x0801 => "a C64",
@@ -95,16 +96,19 @@ fn home_of(address: u16) -> Option<&'static str> {
 }
 
 /// The code of each statement, without its spaces, strings, remarks and data.
-fn statements(line: Line<'_>, dialect: Dialect) -> Vec<Vec<u8>> {
+fn statements(line: Line<'_>, basic: Basic) -> Vec<Vec<u8>> {
     let (mut all, mut statement, mut context) = (Vec::new(), Vec::new(), Context::default());
-    for &byte in line.bytes {
-        if context.is_literal(byte, b':') || byte == b' ' {
-            continue;
-        }
-        context.note_keyword(dialect.keyword(byte));
+    let mut rest = line.bytes;
+    while let Some(&byte) = rest.first() {
+        let is_code = !context.is_literal(byte, b':') && byte != b' ';
+        let keyword = basic.keywords.at(rest).filter(|_| is_code);
+        keyword.inspect(|keyword| context.note_keyword(keyword));
+        let token;
+        (token, rest) = rest.split_at(keyword.map_or(1, |keyword| keyword.size()));
         match byte {
+            _ if !is_code => {}
             b':' | THEN => all.push(std::mem::take(&mut statement)),
-            _ => statement.push(byte),
+            _ => statement.extend(token),
         }
     }
     all.push(statement);
@@ -119,39 +123,47 @@ fn called(statement: &[u8]) -> Option<usize> {
     str::from_utf8(&rest[..digits]).ok()?.parse().ok()
 }
 
-/// Whose keyword `statement` has that `dialect` lacks, and words for that keyword.
-fn lacking(statement: &[u8], dialect: Dialect, address: u16) -> Option<(&'static str, String)> {
+/// Whose keyword `statement` has that `basic` lacks, and words for that keyword.
+fn lacking(statement: &[u8], basic: Basic, address: u16) -> Option<(&'static str, String)> {
     let token = |target| Some((target, format!("the token ${:02X}", statement.first()?)));
+    let lacks_pair = |bytes| basic.keywords.at(bytes).is_none_or(|found| found.prefix.is_none());
+    let is_moved = address != basic.dialect.start();
     match (statement, address) {
-        ([0xFE, 0x02..=0x26, ..], _) => token(C128),
-        ([0x64, 0x01..=0x7F, ..], _) => token(SIMONS),
-        _ if statement.windows(2).any(|pair| matches!(pair, [0xCE, 0x02..=0x0A])) => {
+        ([0xFE, 0x02..=0x26, ..], _) if lacks_pair(statement) => token(C128),
+        ([0x64, 0x01..=0x7F, ..], _) if lacks_pair(statement) => token(SIMONS),
+        _ if statement
+            .windows(2)
+            .any(|pair| matches!(pair, [0xCE, 0x02..=0x0A]) && lacks_pair(pair)) =>
+        {
             Some((C128, "a function with the prefix $CE".to_owned()))
         }
         // Each BASIC has keywords of its own at the tokens that BASIC 2.0 leaves free.
-        ([0xCC..=0xFD, ..], 0x0401) => token("a PET (BASIC 4.0)"),
-        ([0xCC..=0xFD, ..], 0x1201) => token("a VIC-20 with an extension of BASIC"),
-        (&[first @ 0xCC..=0xFD, ..], _) if dialect.keyword(first).is_none() => match address {
-            0x0801 => token("an extension of BASIC"),
-            0x1C01 => Some((C128, Dialect::Plus4.keyword(first)?.to_owned())),
-            _ => Some((PLUS4, Dialect::Plus4.keyword(first)?.to_owned())),
-        },
+        ([0xCC..=0xFD, ..], 0x0401) if is_moved => token("a PET (BASIC 4.0)"),
+        ([0xCC..=0xFD, ..], 0x1201) if is_moved => token("a VIC-20 with an extension of BASIC"),
+        (&[first @ 0xCC..=0xFD, ..], _) if basic.keywords.at(statement).is_none() => {
+            match address {
+                0x0801 => token("an extension of BASIC"),
+                0x1C01 => Some((C128, Dialect::Plus4.keyword(first)?.to_owned())),
+                _ => Some((PLUS4, Dialect::Plus4.keyword(first)?.to_owned())),
+            }
+        }
         // Only an assignment begins with a name.
-        ([b'A'..=b'Z', ..], _) if !statement.contains(&EQUALS) => telling_word(statement, dialect),
+        ([b'A'..=b'Z', ..], _) if !statement.contains(&EQUALS) => foreign_word(statement, basic),
         _ => None,
     }
 }
 
-fn telling_word(statement: &[u8], dialect: Dialect) -> Option<(&'static str, String)> {
+fn foreign_word(statement: &[u8], basic: Basic) -> Option<(&'static str, String)> {
     let mut text = String::new();
     for &byte in statement.iter().take(16) {
-        match dialect.keyword(byte) {
-            Some(word) => text.push_str(word),
+        match basic.keywords.at(&[byte]) {
+            Some(keyword) => text.push_str(&keyword.word),
             None => text.push(byte.into()),
         }
     }
-    let later = commodore::keywords(Dialect::Plus4).iter().skip(commodore::keywords(dialect).len());
-    let others = TELLING_WORDS
+    let later =
+        BASIC_3_5.1.split(' ').filter(|&word| basic.keywords.words().all(|own| own != word));
+    let others = FOREIGN_WORDS
         .iter()
         .flat_map(|&(target, words)| words.split(' ').map(move |word| (target, word)));
     // A short word begins too many slips of the pen.
@@ -159,7 +171,7 @@ fn telling_word(statement: &[u8], dialect: Dialect) -> Option<(&'static str, Str
         text.strip_prefix(word)
             .is_some_and(|rest| word.len() > 3 || !rest.starts_with(char::is_alphabetic))
     };
-    let (target, word) = others.chain(later.map(|&word| (PLUS4, word))).find(|(_, w)| begins(w))?;
+    let (target, word) = others.chain(later.map(|word| (PLUS4, word))).find(|(_, w)| begins(w))?;
     Some((target, word.to_owned()))
 }
 

@@ -43,17 +43,13 @@ fn among(words: &str, word: &str) -> bool {
 }
 
 pub fn keywords(line: &NumberedLine, dialect: Dialect) -> Vec<Diagnostic> {
-    let pieces = line.tokens().iter().map(|token| {
-        match (token.kind, dialect.keyword(token.byte), token.byte) {
-            (Kind::Keyword, Some(word), _) if word.starts_with(char::is_alphabetic) => {
-                Keyword(word)
-            }
-            (Kind::Keyword, Some(sign), _) => Sign(sign.chars().next().unwrap_or(' ')),
-            (Kind::Literal, ..) => Literal,
-            (.., byte @ (0..0x20 | b'A'..=b'Z')) => Letter(glyph(shown(byte)).unwrap_or('?')),
-            (.., byte @ b'0'..=b'9') => Digit(byte.into()),
-            (.., byte) => Sign(byte.into()),
-        }
+    let pieces = line.tokens().iter().map(|token| match (token.kind, token.word(), token.byte) {
+        (_, Some(word), _) if word.starts_with(char::is_alphabetic) => Keyword(word),
+        (_, Some(sign), _) => Sign(sign.chars().next().unwrap_or(' ')),
+        (Kind::Literal, ..) => Literal,
+        (.., byte @ (0..0x20 | b'A'..=b'Z')) => Letter(glyph(shown(byte)).unwrap_or('?')),
+        (.., byte @ b'0'..=b'9') => Digit(byte.into()),
+        (.., byte) => Sign(byte.into()),
     });
     let pieces: Vec<_> = pieces.take(dialect.longest_stored()).collect();
     let (mut found, mut reported_to, mut start) = (Vec::new(), 0, 0);

@@ -1,11 +1,14 @@
 //! The line numbers inside lines: finding them, and renumbering.
 
 use std::collections::BTreeMap;
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use super::numbered_line::NumberedLine;
 use super::token::Kind;
 use super::{Diagnostic, Dialect, Severity};
+
+/// The line numbers that Microsoft's BASICs all take, for one that is unknown.
+const GENERIC_NUMBERS: RangeInclusive<u32> = 0..=63999;
 
 pub struct Jump {
     pub target: u32,
@@ -19,16 +22,19 @@ impl Jump {
     }
 }
 
-pub fn jumps(line: &NumberedLine, dialect: Option<Dialect>) -> Vec<Jump> {
-    let dialect = dialect.unwrap_or(Dialect::Plus4);
+pub fn jumps(line: &NumberedLine) -> Vec<Jump> {
     let mut jumps = Vec::new();
-    let mut tokens = line.tokens().iter().filter(|token| token.byte != b' ').peekable();
+    let mut tokens = line
+        .tokens()
+        .iter()
+        .filter(|token| token.byte != b' ' || token.word().is_some())
+        .peekable();
     let mut previous = "";
     // Set where a line number may come next: true if a list of them may.
     let mut takes: Option<bool> = None;
     while let Some(token) = tokens.next() {
         let word = match token.kind {
-            Kind::Keyword => dialect.keyword(token.byte).unwrap_or(""),
+            Kind::Keyword(keyword) => &keyword.word,
             Kind::Code if token.byte == b',' => ",",
             _ => "",
         };
@@ -71,7 +77,7 @@ pub fn renumber(
     step: u32,
 ) -> Result<String, Diagnostic> {
     let mut numbers: BTreeMap<u32, u32> = lines.iter().map(|line| (line.number, 0)).collect();
-    let allowed = dialect.unwrap_or(Dialect::Plus4).line_numbers();
+    let allowed = dialect.map_or(GENERIC_NUMBERS, Dialect::line_numbers);
     for (index, new) in (0..).zip(numbers.values_mut()) {
         *new = step.saturating_mul(index).saturating_add(first);
         if step == 0 || !allowed.contains(new) {
@@ -85,7 +91,7 @@ pub fn renumber(
     for line in lines {
         let own = Jump { target: line.number, columns: line.number_columns.clone() };
         // From the right, so that the columns still to do stay where they are.
-        for jump in jumps(line, dialect).into_iter().rev().chain([own]) {
+        for jump in jumps(line).into_iter().rev().chain([own]) {
             let new = numbers
                 .get(&jump.target)
                 .ok_or_else(|| jump.leads_nowhere(Severity::Error, line.row))?;

@@ -3,10 +3,12 @@
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use super::convention::{Style, spelling};
+use super::convention::{Convention, PLAIN, spelling};
+use super::dialect::Basic;
 use super::letter_case::Letters;
 use super::limits::{MOST_FINDINGS, MOST_KEYS_IN_LINE};
 use super::token::{Key, Kind};
+use super::tokeniser::tokenise;
 use super::{Diagnostic, Dialect, Keywords, Severity};
 use crate::charset::key_names;
 use crate::charset::petscii::{self, Model};
@@ -18,6 +20,19 @@ pub const LONGEST_NAME: usize = 40;
 
 static TVC: LazyLock<Charset> = LazyLock::new(Charset::tvc);
 static PETSCII: LazyLock<Charset> = LazyLock::new(|| Charset::petscii(Model::C64, Case::Upper));
+
+/// All that it takes to read a line of one listing.
+#[derive(Clone, Copy, Debug)]
+pub struct Style {
+    pub convention: &'static Convention,
+    pub letters: Letters,
+}
+
+impl Style {
+    pub const fn plain(keywords: Keywords) -> Self {
+        Self { convention: &PLAIN, letters: Letters::Uniform(keywords) }
+    }
+}
 
 #[derive(Debug, Default)]
 pub struct Typed {
@@ -61,9 +76,9 @@ fn colour_code(text: &str) -> Option<usize> {
 /// Without a dialect only ASCII matters, because only the outline of the line is wanted.
 ///
 /// The reading ends once the line proves to have no number, or to be past a limit.
-pub fn read(line: &str, dialect: Option<Dialect>, style: Style) -> Typed {
+pub fn read(line: &str, basic: Option<Basic>, style: Style) -> Typed {
     let mut reader = Reader {
-        dialect,
+        basic,
         style,
         column: 0,
         quoted: false,
@@ -96,7 +111,7 @@ pub fn read(line: &str, dialect: Option<Dialect>, style: Style) -> Typed {
 }
 
 struct Reader {
-    dialect: Option<Dialect>,
+    basic: Option<Basic>,
     style: Style,
     column: usize,
     quoted: bool,
@@ -107,7 +122,7 @@ struct Reader {
 
 impl Reader {
     fn model(&self) -> Option<Model> {
-        self.dialect?.model()
+        self.basic?.dialect.model()
     }
 
     fn push(&mut self, code: u8) {
@@ -130,14 +145,14 @@ impl Reader {
     fn finish(mut self) -> Typed {
         let Typed { keys, cases, .. } = &mut self.typed;
         cases.resize(keys.len(), None);
-        let Some(dialect) = self.dialect else { return self.typed };
-        self.style.letters.shift(keys, cases, dialect);
+        let Some(basic @ Basic { dialect, .. }) = self.basic else { return self.typed };
+        self.style.letters.shift(keys, cases, basic);
         if self.lacking.is_empty() {
             return self.typed;
         }
-        let remark = dialect.tokenise(keys).into_iter().find(|token| {
-            token.kind == Kind::Keyword && matches!(dialect.keyword(token.byte), Some("REM" | "!"))
-        });
+        let remark = tokenise(keys, self.basic)
+            .into_iter()
+            .find(|token| matches!(token.kind, Kind::Keyword(keyword) if keyword.begins_remark()));
         for (column, c) in std::mem::take(&mut self.lacking) {
             self.column = column;
             if remark.is_some_and(|remark| remark.column < column) {
@@ -147,7 +162,7 @@ impl Reader {
                     "the {} lacks the character {c:?}, and only in a string or a remark may another take its place",
                     dialect.machine()
                 );
-                self.complain(Severity::Error, message);
+                self.report(Severity::Error, message);
             }
         }
         self.typed
@@ -159,11 +174,11 @@ impl Reader {
                 "the {} lacks this character, so vonal stores {substitute}",
                 dialect.machine()
             );
-            self.complain(Severity::Warning, message);
+            self.report(Severity::Warning, message);
         }
     }
 
-    fn complain(&mut self, severity: Severity, message: String) {
+    fn report(&mut self, severity: Severity, message: String) {
         self.typed.errors += usize::from(severity == Severity::Error);
         self.typed.problems.push((self.column, Diagnostic::new(severity, message)));
     }
@@ -186,7 +201,7 @@ impl Reader {
             (0..found.count).for_each(|_| self.code(found.code));
             return Some(found.length);
         }
-        let inner = text.strip_prefix('{').filter(|_| self.dialect.is_some())?;
+        let inner = text.strip_prefix('{').filter(|_| self.basic.is_some())?;
         let inner = &inner[..inner.bytes().take(LONGEST_NAME).position(|byte| byte == b'}')?];
         let hex = |text: &str| {
             u8::from_str_radix(text.strip_prefix('$').filter(|digits| digits.len() == 2)?, 16).ok()
@@ -254,26 +269,26 @@ impl Reader {
                     "{{{text}}} is not the name of a key on this machine{}",
                     meant.unwrap_or_default()
                 );
-                self.complain(Severity::Error, message);
+                self.report(Severity::Error, message);
             }
         }
     }
 
     fn code(&mut self, code: u8) {
         match (self.model(), code) {
-            (Some(_), 0) => self.complain(Severity::Error, "code 0 would end the line here".into()),
+            (Some(_), 0) => self.report(Severity::Error, "code 0 would end the line here".into()),
             (None, 0..0x20 | 0xE0..) => {
                 let message = format!(
                     "a TVC drops code ${code:02X} when it is typed; {{=${code:02x}}} stores that byte"
                 );
-                self.complain(Severity::Warning, message);
+                self.report(Severity::Warning, message);
             }
             _ => self.push(code),
         }
     }
 
     fn character(&mut self, c: char) {
-        let Some(dialect) = self.dialect else {
+        let Some(Basic { dialect, .. }) = self.basic else {
             return self.push(
                 plain(c)
                     .and_then(|text| text.bytes().next())

@@ -1,7 +1,6 @@
 //! How much of a text is read as a listing. No machine's program comes up to these limits, and they
 //! bound the memory and the time that any text takes.
 
-use super::keys::Typed;
 use super::{Diagnostic, Severity};
 
 /// In one line. The longest that a ROM stores is 251 keywords of nine letters.
@@ -21,11 +20,11 @@ pub struct Budget {
 
 impl Budget {
     /// Counts a line. Fails with the reason if the reading must end at it.
-    pub fn spend(&mut self, line: &Typed) -> Result<(), String> {
-        self.keys += line.keys.len();
+    pub fn spend(&mut self, keys: usize, errors: usize) -> Result<(), String> {
+        self.keys += keys;
         self.lines += 1;
-        self.errors += line.errors;
-        Err(if line.keys.len() > MOST_KEYS_IN_LINE {
+        self.errors += errors;
+        Err(if keys > MOST_KEYS_IN_LINE {
             format!("this line is too long: it has over {MOST_KEYS_IN_LINE} characters")
         } else if self.keys > MOST_KEYS {
             format!("the program is too big: it has over {MOST_KEYS} characters")

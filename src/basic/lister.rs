@@ -1,6 +1,8 @@
 //! Program to text. Whatever would not tokenise back the same is written as `{=$xx}`.
 
-use super::convention::Style;
+use super::dialect::Basic;
+use super::keys::Style;
+use super::keyword_table::Keyword;
 use super::numbered_line::{NumberedLine, read_line};
 use super::token::Context;
 use super::{Dialect, Keywords, Line, tvc};
@@ -11,34 +13,37 @@ use crate::line::Family;
 /// After this many escapes a line is not text, and all of it is escaped.
 const MOST_ESCAPES: usize = 64;
 
-pub fn list(lines: &[Line<'_>], dialect: Dialect, address: u16, keywords: Keywords) -> String {
+pub fn list(lines: &[Line<'_>], basic: Basic, address: u16, keywords: Keywords) -> String {
     let text: String =
-        lines.iter().map(|line| list_line(*line, dialect, keywords).0 + "\n").collect();
-    let has_header = match dialect.family() {
-        Family::Tvc => false,
-        Family::Commodore => !text.is_empty(),
-    };
-    if !has_header {
+        lines.iter().map(|line| list_line(*line, basic, keywords).0 + "\n").collect();
+    if basic.dialect.family() == Family::Tvc || text.is_empty() {
         return text;
     }
     // petcat's header gives the address, and says which letter case is meant where nothing else does.
     // It also says that what looks like another tool's spelling is only text.
-    let is_misread = Style::is_misread(&text, dialect, keywords);
-    if address != dialect.start() || is_misread {
+    let is_misread = Style::is_misread(&text, basic, keywords);
+    if address != basic.dialect.start() || is_misread {
         return format!(";program =={:04x}==\n{text}", address);
     }
     text
 }
 
 /// Whether `line` needs escapes for anything but the spaces that the ROM would trim.
-pub fn holds_code(line: Line<'_>, dialect: Dialect) -> bool {
-    let (_, exact) = list_line(line, dialect, Keywords::Small);
+pub fn holds_code(line: Line<'_>, basic: Basic) -> bool {
+    let (_, exact) = list_line(line, basic, Keywords::Small);
     line.bytes.iter().zip(exact).any(|(byte, exact)| exact && !matches!(byte, b' '..=b'Z'))
 }
 
-pub fn keyword_tokens(line: Line<'_>, dialect: Dialect) -> impl Iterator<Item = u8> {
-    let mut context = Context::default();
-    line.bytes.iter().copied().filter(move |&byte| keyword(byte, dialect, &mut context).is_some())
+/// The keywords in `line`.
+pub fn keywords_in(line: Line<'_>, basic: Basic) -> impl Iterator<Item = &'static Keyword> {
+    let (mut context, mut at) = (Context::default(), 0);
+    let next = move || {
+        let rest = line.bytes.get(at..).filter(|rest| !rest.is_empty())?;
+        let found = keyword(rest, basic, &mut context);
+        at += found.map_or(1, Keyword::size);
+        Some(found)
+    };
+    std::iter::from_fn(next).flatten()
 }
 
 /// Adds the character with `code` to `text`.
@@ -51,15 +56,16 @@ pub fn push_code(code: u8, dialect: Dialect, keywords: Keywords, text: &mut Stri
 }
 
 /// The text of `line`, and which of its bytes had to be escaped.
-fn list_line(line: Line<'_>, dialect: Dialect, keywords: Keywords) -> (String, Vec<bool>) {
-    let mut exact: Vec<bool> =
-        line.bytes.iter().map(|&byte| dialect.family() == Family::Tvc && byte == 0xFF).collect();
+fn list_line(line: Line<'_>, basic: Basic, keywords: Keywords) -> (String, Vec<bool>) {
+    let mut exact: Vec<bool> = line
+        .bytes
+        .iter()
+        .map(|&byte| basic.dialect.family() == Family::Tvc && byte == 0xFF)
+        .collect();
     for _ in 0..MOST_ESCAPES {
-        let text = render_line(line, &exact, dialect, keywords);
-        let again = read_line(&text, dialect, keywords)
-            .as_ref()
-            .map(NumberedLine::bytes)
-            .unwrap_or_default();
+        let text = render_line(line, &exact, basic, keywords);
+        let again =
+            read_line(&text, basic, keywords).as_ref().map(NumberedLine::bytes).unwrap_or_default();
         if again == line.bytes {
             return (text, exact);
         }
@@ -69,17 +75,19 @@ fn list_line(line: Line<'_>, dialect: Dialect, keywords: Keywords) -> (String, V
         *culprit = true;
     }
     exact.fill(true);
-    (render_line(line, &exact, dialect, keywords), exact)
+    (render_line(line, &exact, basic, keywords), exact)
 }
 
-fn render_line(line: Line<'_>, exact: &[bool], dialect: Dialect, keywords: Keywords) -> String {
+fn render_line(line: Line<'_>, exact: &[bool], basic: Basic, keywords: Keywords) -> String {
     let mut text = format!("{} ", line.number);
-    let mut context = Context::default();
-    for (&byte, &exact) in line.bytes.iter().zip(exact) {
-        if exact {
+    let (dialect, mut context, mut at) = (basic.dialect, Context::default(), 0);
+    while let Some(&byte) = line.bytes.get(at) {
+        let end = if exact.get(at + 1) == Some(&true) { at + 1 } else { exact.len() };
+        if exact[at] {
             text.push_str(&format!("{{=${byte:02x}}}"));
-        } else if let Some(word) = keyword(byte, dialect, &mut context) {
-            word.bytes().for_each(|letter| push_code(letter, dialect, keywords, &mut text));
+        } else if let Some(found) = keyword(&line.bytes[at..end], basic, &mut context) {
+            found.word.bytes().for_each(|letter| push_code(letter, dialect, keywords, &mut text));
+            at += found.size() - 1;
         } else {
             let code = match dialect.family() {
                 Family::Tvc => tvc::shown(byte),
@@ -87,6 +95,7 @@ fn render_line(line: Line<'_>, exact: &[bool], dialect: Dialect, keywords: Keywo
             };
             push_code(code, dialect, keywords, &mut text);
         }
+        at += 1;
     }
     if line.bytes.is_empty() {
         text.push_str("{=}");
@@ -94,16 +103,16 @@ fn render_line(line: Line<'_>, exact: &[bool], dialect: Dialect, keywords: Keywo
     text
 }
 
-/// The keyword that `byte` is at this point of a line.
-fn keyword(byte: u8, dialect: Dialect, context: &mut Context) -> Option<&'static str> {
-    let colon = match dialect.family() {
+/// The keyword that `bytes` begin with at this point of a line.
+fn keyword(bytes: &[u8], basic: Basic, context: &mut Context) -> Option<&'static Keyword> {
+    let colon = match basic.dialect.family() {
         Family::Tvc => tvc::COLON,
         Family::Commodore => b':',
     };
-    if context.is_literal(byte, colon) {
+    if context.is_literal(*bytes.first()?, colon) {
         return None;
     }
-    dialect.keyword(byte).inspect(|word| context.note_keyword(Some(word)))
+    basic.keywords.at(bytes).inspect(|keyword| context.note_keyword(keyword))
 }
 
 /// Adds `code` to `text` as a listing in that convention writes it.

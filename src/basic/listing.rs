@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::convention::{Convention, Style};
+use super::convention::{Convention, address_of};
+use super::dialect::Basic;
 use super::foreign::Foreign;
-use super::letter_case::address_of;
+use super::keys::Style;
 use super::limits::{Budget, Findings};
 use super::numbered_line::NumberedLine;
 use super::outline::{Numbers, Outline};
@@ -15,7 +16,7 @@ use super::{Diagnostic, Dialect, Keywords, Line, Program, Severity, check, jumps
 #[derive(Clone, Debug)]
 pub struct Listing {
     /// `None` for some other machine's BASIC, of which we know only line numbers and jumps.
-    dialect: Option<Dialect>,
+    basic: Option<Basic>,
     outline: Outline,
     syntax: Syntax,
     numbered_lines: Vec<NumberedLine>,
@@ -33,8 +34,13 @@ impl Listing {
     }
 
     pub(crate) fn new(text: &str, dialect: Option<Dialect>, keywords: Option<Keywords>) -> Self {
+        Self::of(text, dialect.map(Dialect::basic), keywords)
+    }
+
+    pub(super) fn of(text: &str, basic: Option<Basic>, keywords: Option<Keywords>) -> Self {
+        let dialect = basic.map(|basic| basic.dialect);
         let mut listing = Self {
-            dialect,
+            basic,
             outline: Outline::default(),
             syntax: Syntax::plain(dialect),
             numbered_lines: Vec::new(),
@@ -46,7 +52,7 @@ impl Listing {
         let mut between_lines = Findings::default();
         // A TVC's sources have the comments, labels and directives of the same tools.
         let (layout, shown_at) = Convention::of(text);
-        let mut outline = match dialect.map(|d| Outline::of(text, d, layout, &mut between_lines)) {
+        let mut outline = match basic.map(|b| Outline::of(text, b, layout, &mut between_lines)) {
             None => Outline::unchanged(text),
             Some(Ok(outline)) => outline,
             Some(Err(why)) => {
@@ -55,7 +61,7 @@ impl Listing {
                 return listing;
             }
         };
-        let (style, note) = Style::of(text, (layout, shown_at), &outline.text, dialect, keywords);
+        let (style, note) = Style::of(text, (layout, shown_at), &outline.text, basic, keywords);
         if let Some(row) = outline.first_comment.filter(|_| note.is_none()) {
             let note = Diagnostic::new(Severity::Note, "comment lines are skipped, from here on");
             between_lines.push(note.at(row, 0));
@@ -63,7 +69,7 @@ impl Listing {
         between_lines.extend(note);
         let text = &std::mem::take(&mut outline.text);
         outline.address = outline.address.or(address_of(text));
-        listing.syntax = Syntax::new(dialect, style, layout, &outline);
+        listing.syntax = Syntax::new(basic, style, layout, &outline);
         listing.outline = outline;
         listing.read_lines(text, style, &mut found);
         let fatal = match &listing.unread {
@@ -71,7 +77,7 @@ impl Listing {
             None => {
                 check::all(&listing.numbered_lines, &listing.surviving(), dialect, &mut found);
                 let program = listing.assemble();
-                listing.foreign = program.as_ref().and_then(|program| listing.misfit(program));
+                listing.foreign = program.as_ref().and_then(|program| listing.mismatch(program));
                 let why = program.and_then(|program| program.check_fits().err());
                 why.map(|why| Diagnostic::new(Severity::Error, why.to_string()))
             }
@@ -84,7 +90,7 @@ impl Listing {
         listing
     }
 
-    fn misfit(&self, program: &Program) -> Option<Diagnostic> {
+    fn mismatch(&self, program: &Program) -> Option<Diagnostic> {
         let foreign = Foreign::of(program)?;
         let number = u32::from(foreign.fails_at()?);
         let line = self.numbered_lines.iter().rfind(|line| line.number == number)?;
@@ -101,8 +107,8 @@ impl Listing {
         let (mut tidied, mut folded) = (None, None);
         let mut unnumbered: Vec<(usize, String)> = Vec::new();
         for (row, line) in text.lines().enumerate() {
-            let typed = keys::read(line, self.dialect, style);
-            let Some(entry) = NumberedLine::new(row, &typed, self.dialect) else {
+            let typed = keys::read(line, self.basic, style);
+            let Some(entry) = NumberedLine::new(row, &typed, self.basic) else {
                 let words: String = line.chars().filter(|&c| keys::plain(c) != Some("")).collect();
                 unnumbered
                     .extend((!words.trim().is_empty()).then(|| (row, words.trim().to_owned())));
@@ -112,9 +118,9 @@ impl Listing {
             unnumbered
                 .drain(..)
                 .for_each(|(row, words)| found.extend(self.skip(row, &words, is_title)));
-            if let Err(why) = budget.spend(&typed) {
+            if let Err(why) = budget.spend(typed.keys.len(), typed.errors) {
                 // Another machine's limits are unknown, so its text can still be sent.
-                let severity = self.dialect.map_or(Severity::Warning, |_| Severity::Error);
+                let severity = self.basic.map_or(Severity::Warning, |_| Severity::Error);
                 let why = Diagnostic::new(severity, format!("{why}; the checks end here"));
                 let is_numbered =
                     |line: &&str| line.trim_start().starts_with(|c: char| c.is_ascii_digit());
@@ -154,13 +160,13 @@ impl Listing {
     fn skip(&self, row: usize, words: &str, is_framing: bool) -> Option<Diagnostic> {
         let is_followed = |address| {
             self.outline.address == Some(address)
-                && self.dialect.is_some_and(|dialect| dialect.may_start_at(address))
+                && self.basic.is_some_and(|basic| basic.dialect.may_start_at(address))
         };
         if is_framing && address_of(words).is_some_and(is_followed) {
             return None;
         }
         let words: String = words.chars().take(30).filter(|c| !c.is_control()).collect();
-        let diagnostic = match self.dialect {
+        let diagnostic = match self.basic {
             None if is_framing => return None,
             _ if is_framing => Diagnostic::new(
                 Severity::Note,
@@ -191,11 +197,10 @@ impl Listing {
 
     /// What the ROM would hold after all the lines that it does not refuse.
     pub(crate) fn assemble(&self) -> Option<Program> {
-        let dialect = self.dialect?;
+        let basic @ Basic { dialect, .. } = self.basic?;
         let stored: Vec<_> = (self.surviving().into_iter())
             .filter(|(number, entry)| {
-                dialect.line_numbers().contains(number)
-                    && entry.tokens().len() <= dialect.longest_stored()
+                dialect.line_numbers().contains(number) && entry.size() <= dialect.longest_stored()
             })
             .map(|(number, entry)| (number as u16, entry.bytes()))
             .collect();
@@ -203,7 +208,7 @@ impl Listing {
             stored.iter().map(|(number, bytes)| Line { number: *number, bytes }).collect();
         let address =
             self.outline.address.filter(|&at| dialect.may_start_at(at)).unwrap_or(dialect.start());
-        Some(Program::of_lines(dialect, address, &lines).with_autorun(self.outline.autorun))
+        Some(Program::of_lines(basic, address, &lines).with_autorun(self.outline.autorun))
     }
 
     /// The lines that no later one replaces or deletes.
@@ -277,6 +282,7 @@ impl Listing {
         if let Some((why, _)) = &self.unread {
             return Err(why.clone());
         }
-        jumps::renumber(&self.numbered_lines, self.dialect, text, first.into(), step.into())
+        let dialect = self.basic.map(|basic| basic.dialect);
+        jumps::renumber(&self.numbered_lines, dialect, text, first.into(), step.into())
     }
 }

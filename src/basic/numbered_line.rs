@@ -1,9 +1,10 @@
 //! One line of a listing, from its keys to its tokens.
 
-use super::convention::Style;
-use super::keys::{self, Typed};
+use super::Keywords;
+use super::dialect::Basic;
+use super::keys::{self, Style, Typed};
 use super::token::{Key, Token};
-use super::{Dialect, Keywords};
+use super::tokeniser::tokenise;
 use crate::line::Family;
 
 /// A numbered line of the text.
@@ -22,7 +23,19 @@ pub struct NumberedLine {
 
 impl NumberedLine {
     pub fn bytes(&self) -> Vec<u8> {
-        self.tokens().iter().map(|token| token.byte).collect()
+        let mut bytes = Vec::with_capacity(self.tokens().len());
+        for token in self.tokens() {
+            if let Some(prefix) = token.prefix() {
+                bytes.push(prefix);
+            }
+            bytes.push(token.byte);
+        }
+        bytes
+    }
+
+    /// How many [`bytes`](Self::bytes) it has.
+    pub fn size(&self) -> usize {
+        self.tokens().len() + self.tokens().iter().filter(|token| token.prefix().is_some()).count()
     }
 
     pub fn tokens(&self) -> &[Token] {
@@ -30,8 +43,8 @@ impl NumberedLine {
     }
 
     /// `None` unless the line begins with a number.
-    pub fn new(row: usize, typed: &Typed, dialect: Option<Dialect>) -> Option<Self> {
-        let family = dialect.map(Dialect::family);
+    pub fn new(row: usize, typed: &Typed, basic: Option<Basic>) -> Option<Self> {
+        let family = basic.map(|basic| basic.dialect.family());
         let is_digit = |key: &Key| key.code.is_ascii_digit() && !key.exact;
         let first = typed
             .keys
@@ -40,11 +53,7 @@ impl NumberedLine {
             .filter(|&at| is_digit(&typed.keys[at]))?;
         let mut keys = &typed.keys[first..];
         // A Commodore sees no trailing spaces, and none inside the number.
-        let trims_end = match family {
-            Some(Family::Tvc) => false,
-            Some(Family::Commodore) | None => true,
-        };
-        while trims_end
+        while family != Some(Family::Tvc)
             && let [rest @ .., last] = keys
             && last.is(b' ')
         {
@@ -57,7 +66,7 @@ impl NumberedLine {
         let number = digits()
             .fold(0_u32, |n, key| n.saturating_mul(10).saturating_add((key.code - b'0').into()));
         let text_from = in_number + keys[in_number..].iter().take_while(|key| key.is(b' ')).count();
-        let tokens = dialect.unwrap_or(Dialect::Plus4).tokenise(&keys[text_from..]);
+        let tokens = tokenise(&keys[text_from..], basic);
         let is_lone = match family {
             Some(Family::Tvc) => in_number == keys.len(),
             Some(Family::Commodore) | None => tokens.is_empty(),
@@ -73,6 +82,6 @@ impl NumberedLine {
     }
 }
 
-pub fn read_line(line: &str, dialect: Dialect, keywords: Keywords) -> Option<NumberedLine> {
-    NumberedLine::new(0, &keys::read(line, Some(dialect), Style::plain(keywords)), Some(dialect))
+pub fn read_line(line: &str, basic: Basic, keywords: Keywords) -> Option<NumberedLine> {
+    NumberedLine::new(0, &keys::read(line, Some(basic), Style::plain(keywords)), Some(basic))
 }

@@ -1,5 +1,7 @@
 use super::commodore::prg;
+use super::dialect::Basic;
 use super::directives::AUTORUN;
+use super::keyword_table::Keyword;
 use super::tvc::cas::{self, FILE_HEADER, HEADER, Header};
 use super::{Dialect, Flaw, Keywords, Line, lister};
 use crate::line::Family;
@@ -7,7 +9,7 @@ use crate::line::Family;
 /// A program as it lies in a machine's memory. Its bytes are kept exactly, however odd they are.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Program {
-    dialect: Dialect,
+    pub(super) basic: Basic,
     address: u16,
     image: Vec<u8>,
     autorun: bool,
@@ -23,15 +25,15 @@ pub struct Unusable(pub(crate) String);
 impl Program {
     /// The bytes of a machine's memory from `address` on.
     pub(crate) fn new(dialect: Dialect, address: u16, image: Vec<u8>) -> Self {
-        Self { dialect, address, image, autorun: false, missing: 0 }
+        Self { basic: dialect.basic(), address, image, autorun: false, missing: 0 }
     }
 
-    pub(super) fn of_lines(dialect: Dialect, address: u16, lines: &[Line<'_>]) -> Self {
-        let image = match dialect.family() {
+    pub(super) fn of_lines(basic: Basic, address: u16, lines: &[Line<'_>]) -> Self {
+        let image = match basic.dialect.family() {
             Family::Tvc => cas::store(lines),
             Family::Commodore => prg::store(lines, address),
         };
-        Self::new(dialect, address, image)
+        Self { basic, ..Self::new(basic.dialect, address, image) }
     }
 
     /// Reads a `.prg`, a `.cas` or a SAVE#6 stream, whichever `file` is by its content.
@@ -55,10 +57,13 @@ impl Program {
         let in_file = file.get(FILE_HEADER..).unwrap_or_default();
         let is_marked = matches!(file, [0x11 | 0x01, 0 | 1 | 0xFF, ..]);
         if prg::is_basic(image, address) {
-            let dialect = dialect
-                .filter(|dialect| dialect.family() == Family::Commodore)
-                .or(prg::dialect_at(address));
-            Self::from_prg(file, dialect.unwrap_or(Dialect::C64))
+            // At an unknown address, only the keywords that every Commodore has are certain.
+            let plainest = || {
+                Dialect::of_family(Family::Commodore)
+                    .min_by_key(|one| one.basic().keywords.all().len())
+            };
+            let dialect = dialect.filter(|dialect| dialect.family() == Family::Commodore);
+            Self::from_prg(file, dialect.or(Dialect::of_prg(address)).or_else(plainest)?)
         } else if let Some(header) =
             Header::read(file).filter(|_| file[5..HEADER].iter().all(|&b| b == 0))
         {
@@ -113,7 +118,7 @@ impl Program {
     }
 
     fn in_dialect(self, dialect: Dialect) -> Self {
-        Self { dialect, ..self }
+        Self { basic: dialect.basic(), ..self }
     }
 
     /// This program, set to run as soon as a TVC has loaded it, or not to.
@@ -123,7 +128,7 @@ impl Program {
 
     /// The BASIC that it is read as.
     pub fn dialect(&self) -> Dialect {
-        self.dialect
+        self.basic.dialect
     }
 
     /// Where its first byte lies.
@@ -143,7 +148,7 @@ impl Program {
 
     /// Whether it begins with BASIC, as opposed to being machine code for a fixed address.
     pub fn is_basic(&self) -> bool {
-        match self.dialect.family() {
+        match self.dialect().family() {
             Family::Tvc => true,
             Family::Commodore => prg::is_basic(&self.image, self.address),
         }
@@ -151,7 +156,7 @@ impl Program {
 
     /// The file that emulators take: a `.cas` for a TVC, a `.prg` for a Commodore.
     pub fn to_file(&self) -> Vec<u8> {
-        match self.dialect.family() {
+        match self.dialect().family() {
             Family::Tvc => cas::file(&self.image, self.autorun),
             Family::Commodore => prg::join(self.address, &self.image),
         }
@@ -159,7 +164,7 @@ impl Program {
 
     /// What LOAD#6 takes, if this is a TVC's program.
     pub fn to_stream(&self) -> Option<Vec<u8>> {
-        match self.dialect.family() {
+        match self.dialect().family() {
             Family::Tvc => Some(cas::stream(&self.image, self.autorun)),
             Family::Commodore => None,
         }
@@ -171,7 +176,7 @@ impl Program {
     }
 
     fn walk(&self, flaws: &mut Vec<Flaw>) -> Vec<Line<'_>> {
-        match self.dialect.family() {
+        match self.dialect().family() {
             Family::Tvc => cas::walk(&self.image, flaws),
             Family::Commodore if self.is_basic() => prg::walk(&self.image, self.address, flaws),
             Family::Commodore => {
@@ -184,8 +189,8 @@ impl Program {
     /// Its listing. Unless it has [`flaws`](Self::flaws) other than [`Flaw::CodeInside`], reading
     /// that listing gives these very bytes.
     pub fn list(&self, keywords: Keywords) -> String {
-        let text = lister::list(&self.lines(), self.dialect, self.address, keywords);
-        match (self.autorun, self.dialect.family()) {
+        let text = lister::list(&self.lines(), self.basic, self.address, keywords);
+        match (self.autorun, self.dialect().family()) {
             (true, Family::Tvc) => format!("{AUTORUN}\n{text}"),
             _ => text,
         }
@@ -199,7 +204,7 @@ impl Program {
     /// The first of each kind of flaw.
     pub fn flaws(&self) -> Vec<Flaw> {
         let mut flaws = Vec::from_iter((self.missing > 0).then_some(Flaw::Truncated(self.missing)));
-        let (lines, dialect) = (self.walk(&mut flaws), self.dialect);
+        let (lines, dialect) = (self.walk(&mut flaws), self.basic.dialect);
         let is_refused = |line: &&Line<'_>| {
             !dialect.line_numbers().contains(&line.number.into())
                 || line.bytes.len() > dialect.longest_stored()
@@ -209,7 +214,7 @@ impl Program {
         flaws.extend(
             lines.iter().find(is_refused).or_else(unordered).map(|line| Flaw::OddLine(line.number)),
         );
-        let untypable = lines.iter().find(|line| lister::holds_code(**line, dialect));
+        let untypable = lines.iter().find(|line| lister::holds_code(**line, self.basic));
         flaws.extend(untypable.map(|line| Flaw::CodeInside(line.number)));
         flaws
     }
@@ -217,14 +222,14 @@ impl Program {
     /// Fails unless all of it lies within the memory that BASIC has.
     pub(super) fn check_fits(&self) -> Result<(), Unusable> {
         let (size, address) = (self.image.len(), usize::from(self.address));
-        let end = usize::from(self.dialect.start()) + self.dialect.capacity();
+        let end = usize::from(self.dialect().start()) + self.dialect().capacity();
         let room = if address < end { end } else { 0x10000 } - address;
         if size <= room {
             return Ok(());
         }
         Err(Unusable(format!(
             "the program is too big: {size} bytes, and {} has room for {room}",
-            self.dialect
+            self.basic.dialect
         )))
     }
 
@@ -233,7 +238,7 @@ impl Program {
         let mut flaws = Vec::new();
         self.walk(&mut flaws);
         // A Commodore loads past the end of BASIC's memory, which programs with code behind use.
-        let must_fit = match self.dialect.family() {
+        let must_fit = match self.dialect().family() {
             Family::Tvc => true,
             Family::Commodore => flaws.iter().all(|flaw| *flaw == Flaw::WrongLinks),
         };
@@ -250,18 +255,18 @@ impl Program {
         }
     }
 
-    /// A keyword that only the richer BASIC of its family has, with the number of its line.
+    /// A keyword that only another BASIC of its family has, with the number of its line.
     pub(crate) fn foreign_keyword(&self) -> Option<(&'static str, u16)> {
-        let richer = match self.dialect.family() {
-            Family::Tvc => Dialect::Tvc22,
-            Family::Commodore => Dialect::Plus4,
+        let (lines, own) = (self.lines(), self.basic);
+        let is_foreign = |keyword: &&Keyword| {
+            let bytes = [keyword.prefix.unwrap_or(0), keyword.byte];
+            own.keywords.at(&bytes[2 - keyword.size()..]).is_none()
         };
-        self.lines().into_iter().find_map(|line| {
-            let mut tokens = lister::keyword_tokens(line, richer);
-            Some((
-                richer.keyword(tokens.find(|&token| self.dialect.keyword(token).is_none())?)?,
-                line.number,
-            ))
+        let others = Dialect::of_family(own.dialect.family()).filter(|&one| one != own.dialect);
+        others.map(Dialect::basic).find_map(|other| {
+            lines.iter().find_map(|&line| {
+                Some((&*lister::keywords_in(line, other).find(is_foreign)?.word, line.number))
+            })
         })
     }
 }

@@ -1,12 +1,11 @@
 //! Any file that may hold a program, recognised by its content.
 
-use super::commodore::prg;
+use super::convention::address_of;
 use super::convention::spelling::tok64_address;
 use super::foreign::Foreign;
 use super::limits::MOST_KEYS;
 use super::{
     Diagnostic, Dialect, Flaw, Keywords, Listing, Program, Severity, Syntax, capture, keys,
-    letter_case,
 };
 use crate::charset::text_file::{self, Encoding, Text, Unreadable};
 use crate::line::Family;
@@ -119,7 +118,7 @@ fn settled(bytes: &[u8], doubt: &Unreadable, hints: Hints) -> Option<Text> {
 }
 
 /// The warning that `program` is for another machine or has a keyword that its BASIC lacks.
-fn misfit(program: &Program) -> Option<Diagnostic> {
+fn mismatch(program: &Program) -> Option<Diagnostic> {
     let foreign = Foreign::of(program);
     let keyword = || {
         let (word, number) = program.foreign_keyword()?;
@@ -198,8 +197,8 @@ impl Source {
             .or_else(|doubt| settled(bytes, &doubt, hints).ok_or(doubt))
             .map_err(|at| error(&at.problem).at(at.line - 1, at.column - 1))?;
         let text = &decoded.text;
-        let address = || letter_case::address_of(text).or_else(|| tok64_address(text));
-        hints.dialect = hints.dialect.or_else(|| prg::dialect_at(address()?));
+        let address = || address_of(text).or_else(|| tok64_address(text));
+        hints.dialect = hints.dialect.or_else(|| Dialect::of_prg(address()?));
         let guess = decoded.guessed.map(|page| format!("read as {page}; --encoding names another"));
         let notes = Vec::from_iter(guess.map(|guess| Diagnostic::new(Severity::Note, guess)));
         let encoding = hints.encoding.or(decoded.guessed);
@@ -256,7 +255,7 @@ impl Source {
             );
             Diagnostic::new(Severity::Warning, message)
         });
-        let notes = loss.into_iter().chain(misfit(&program)).collect();
+        let notes = loss.into_iter().chain(mismatch(&program)).collect();
         let content = Content::Program(program);
         Ok(Self { content, dialect: Some(dialect), encoding: None, notes })
     }
@@ -272,17 +271,17 @@ impl Source {
             Content::Text(_, listing) => listing.diagnostics().to_vec(),
             Content::Program(program) => {
                 let text = program.list(Keywords::Small);
-                let listing = Listing::read(&text, program.dialect(), Some(Keywords::Small));
-                let header = letter_case::address_of(&text).map(|_| (1, 1));
+                let listing = Listing::of(&text, Some(program.basic), Some(Keywords::Small));
+                let header = address_of(&text).map(|_| (1, 1));
                 // What the ROM would refuse to have typed is in the file already, and is a flaw.
-                let is_news = |found: &&Diagnostic| {
+                let is_new = |found: &&Diagnostic| {
                     found.severity() < Severity::Error
                         && listing.foreign() != Some(found)
                         && (header.is_none() || found.place() != header)
                 };
                 let unloadable = program.check_loadable().err();
                 let unloadable = unloadable.map(|why| Diagnostic::new(Severity::Error, why.0));
-                listing.diagnostics().iter().filter(is_news).cloned().chain(unloadable).collect()
+                listing.diagnostics().iter().filter(is_new).cloned().chain(unloadable).collect()
             }
         };
         [self.notes.clone(), own].concat()
@@ -295,7 +294,7 @@ impl Source {
         let is_damage = |flaw: &Flaw| matches!(flaw, Flaw::Truncated(_) | Flaw::BrokenChain { .. });
         let damage = program.flaws().into_iter().find(is_damage);
         let damage = damage.map(|flaw| Diagnostic::new(Severity::Warning, flaw.to_string()));
-        damage.into_iter().chain(misfit(program)).collect()
+        damage.into_iter().chain(mismatch(program)).collect()
     }
 
     /// The diagnostic which says that it cannot run, since it is for another machine or BASIC.

@@ -6,7 +6,7 @@ use super::*;
 use crate::charset::petscii::Model;
 use crate::line::Family;
 
-const DIALECTS: [Dialect; 4] = [Dialect::Tvc12, Dialect::Tvc22, Dialect::C64, Dialect::Plus4];
+const DIALECTS: &[Dialect] = <Dialect as strum::VariantArray>::VARIANTS;
 
 fn data(name: &str) -> Option<Vec<u8>> {
     fs::read(format!("{}/tests/data/{name}", env!("CARGO_MANIFEST_DIR"))).ok()
@@ -120,7 +120,7 @@ fn a_list_capture_gives_its_program_or_says_why_it_may_not() {
         // Only a Plus/4's LIST is ambiguous, and only for codes of $80 and up in quotes.
         let is_garbled = |line: Line<'_>| {
             let quoted = line.bytes.split(|&byte| byte == b'"').skip(1).step_by(2);
-            dialect.garbles_quotes() && quoted.flatten().any(|&byte| byte >= 0x80)
+            dialect.spec().garbles_quotes && quoted.flatten().any(|&byte| byte >= 0x80)
         };
         let typed = Program::from_file(&stored, Some(dialect)).unwrap();
         let may_differ = is_doubted && typed.lines().into_iter().any(is_garbled);
@@ -186,7 +186,7 @@ fn checks_name_the_place_and_the_cause() {
 
 #[test]
 fn keywords_in_names_are_told_from_crunched_code() {
-    for dialect in DIALECTS {
+    for &dialect in DIALECTS {
         for name in [
             "total=1",
             "score=1",
@@ -265,7 +265,7 @@ fn the_machines_letters_settle_a_code_page() {
 
 #[test]
 fn a_terminals_colours_are_dropped_outside_strings_and_a_nul_is_placed() {
-    for dialect in DIALECTS {
+    for &dialect in DIALECTS {
         let coloured = "\x1b[32m10 \x1b[1;34mPRINT\x1b[m 1\x1b[0m\n20 END";
         assert_eq!(image(coloured, dialect), image("10 PRINT 1\n20 END", dialect));
     }
@@ -287,7 +287,7 @@ fn tok64s_headers_name_the_machine() {
 
 #[test]
 fn the_samples_are_clean() {
-    for dialect in DIALECTS {
+    for &dialect in DIALECTS {
         assert_ne!(samples::samples(Some(dialect)).count(), 0);
         samples::samples(Some(dialect))
             .for_each(|sample| assert_eq!(said(sample.text, dialect), "", "{}", sample.name));
@@ -299,21 +299,21 @@ proptest! {
 
     #[test]
     fn every_well_formed_program_survives_listing(
-        dialect in proptest::sample::select(&DIALECTS[..]),
+        dialect in proptest::sample::select(DIALECTS),
         lines in proptest::collection::btree_map(1..=9999u16, proptest::collection::vec(prop_oneof![
             1..=255u8,
             proptest::sample::select(&b" \":{}$=[<>]0129AEFGORT\x83\x8f\xfb\xfc\xfd"[..]),
         ], 0..60), 0..6),
     ) {
         let lines: Vec<_> = lines.iter().map(|(&number, bytes)| Line { number, bytes }).collect();
-        let program = Program::of_lines(dialect, dialect.start(), &lines);
+        let program = Program::of_lines(dialect.basic(), dialect.start(), &lines);
         let again = open(program.list(Keywords::Small).as_bytes(), Some(dialect)).unwrap();
         prop_assert_eq!(again.program(), Some(program), "{:?}", again);
     }
 
     #[test]
     fn any_file_is_read_or_refused_and_a_binary_keeps_its_bytes(
-        dialect in proptest::option::of(proptest::sample::select(&DIALECTS[..])),
+        dialect in proptest::option::of(proptest::sample::select(DIALECTS)),
         start in proptest::sample::select(vec![
             Vec::new(), vec![1, 8], vec![1, 16], b"\r\r10 ".to_vec(), b"10 ".to_vec(),
             [&[0, 1, 40][..], &[0; 13]].concat(), [&[0x11][..], &[0; 128], &[1]].concat(),

@@ -1,5 +1,7 @@
 //! What goes into a tokeniser and what comes out. Both remember their place in the text.
 
+use super::keyword_table::Keyword;
+
 /// A code as the machine's keyboard would give it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Key {
@@ -18,19 +20,34 @@ impl Key {
     pub const fn stored(self, byte: u8, kind: Kind) -> Token {
         Token { byte, kind, column: self.column }
     }
+
+    pub const fn begins(self, keyword: &'static Keyword) -> Token {
+        self.stored(keyword.byte, Kind::Keyword(keyword))
+    }
 }
 
-/// One stored byte.
+/// A stored character or keyword.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Token {
+    /// The last byte, if it has two.
     pub byte: u8,
     pub kind: Kind,
     pub column: usize,
 }
 
+impl Token {
+    pub fn word(self) -> Option<&'static str> {
+        if let Kind::Keyword(keyword) = self.kind { Some(&keyword.word) } else { None }
+    }
+
+    pub fn prefix(self) -> Option<u8> {
+        if let Kind::Keyword(keyword) = self.kind { keyword.prefix } else { None }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
-    Keyword,
+    Keyword(&'static Keyword),
     /// Part of a name or a number, or punctuation.
     Code,
     /// In quotes, a remark or DATA.
@@ -53,8 +70,8 @@ impl Context {
         self.quoted || self.remark || self.data || byte == b'"'
     }
 
-    pub fn note_keyword(&mut self, keyword: Option<&str>) {
-        self.remark = matches!(keyword, Some("REM" | "!"));
-        self.data = keyword == Some("DATA");
+    pub fn note_keyword(&mut self, keyword: &Keyword) {
+        self.remark = keyword.begins_remark();
+        self.data = keyword.word == "DATA";
     }
 }

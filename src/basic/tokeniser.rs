@@ -1,23 +1,24 @@
-//! Hands a dialect's keywords and tokenising to the code of its family.
+//! Hands tokenising to the code of a BASIC's family.
 
+use std::sync::LazyLock;
+
+use super::dialect::{BASIC_2, Basic};
+use super::keyword_table::KeywordTable;
 use super::token::{Key, Token};
-use super::{Dialect, commodore, tvc};
+use super::{commodore, tvc};
 use crate::line::Family;
 
-impl Dialect {
-    /// What `token` is listed as, if this BASIC has it.
-    pub fn keyword(self, token: u8) -> Option<&'static str> {
-        match self.family() {
-            Family::Tvc => tvc::keyword(token, self),
-            Family::Commodore => commodore::keyword(token, self),
-        }
-    }
+/// Enough of Microsoft's keywords to find the remarks, data and jumps of an unknown BASIC.
+static GENERIC: LazyLock<KeywordTable> =
+    LazyLock::new(|| KeywordTable::new(Family::Commodore, &[BASIC_2, (0xCC, "ELSE RESUME TRAP")]));
 
-    /// What the ROM stores for the `keys` that follow a line's number.
-    pub(super) fn tokenise(self, keys: &[Key]) -> Vec<Token> {
-        match self.family() {
-            Family::Tvc => tvc::tokenise(keys, self),
-            Family::Commodore => commodore::tokenise(keys, self),
-        }
+/// What the ROM stores for the `keys` that follow a line's number.
+pub fn tokenise(keys: &[Key], basic: Option<Basic>) -> Vec<Token> {
+    let Some(Basic { dialect, keywords }) = basic else {
+        return commodore::tokenise(keys, &GENERIC, false);
+    };
+    match dialect.family() {
+        Family::Tvc => tvc::tokenise(keys, keywords),
+        Family::Commodore => commodore::tokenise(keys, keywords, dialect.spec().drops_shifted_data),
     }
 }

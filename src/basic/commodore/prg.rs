@@ -42,22 +42,14 @@ pub fn walk<'a>(image: &'a [u8], address: u16, flaws: &mut Vec<Flaw>) -> Vec<Lin
     lines
 }
 
-/// The machine whose BASIC starts at `address`. A Plus/4 moves its program up for GRAPHIC.
-pub const fn dialect_at(address: u16) -> Option<Dialect> {
-    match address {
-        0x0801 => Some(Dialect::C64),
-        0x1001 | 0x4001 => Some(Dialect::Plus4),
-        _ => None,
-    }
-}
-
 /// Whether `image`, loaded at `address`, begins like a BASIC program of any Commodore.
 pub fn is_basic(image: &[u8], address: u16) -> bool {
     let first_line_is_linked = || {
         let length = image.iter().skip(4).position(|&byte| byte == 0)? + 5;
         Some(*image.first_chunk()? == address.checked_add(length as u16)?.to_le_bytes())
     };
-    dialect_at(address).is_some() || (address & 0xFF == 1 && first_line_is_linked() == Some(true))
+    Dialect::of_prg(address).is_some()
+        || (address & 0xFF == 1 && first_line_is_linked() == Some(true))
 }
 
 pub fn split(file: &[u8]) -> Option<(u16, &[u8])> {

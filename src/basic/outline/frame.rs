@@ -1,7 +1,6 @@
 //! The lines between which some tools put a program, so that any text can stand around it.
 
-use crate::basic::convention::Convention;
-use crate::basic::directives::Meaning;
+use crate::basic::convention::{Convention, Meaning};
 use crate::basic::{Diagnostic, Severity};
 
 /// Where the reading of a source is.

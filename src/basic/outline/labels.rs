@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::basic::Dialect;
 use crate::basic::convention::begins;
+use crate::basic::dialect::Basic;
 
 /// No label is longer, which bounds the time that a line takes.
 const LONGEST: usize = 64;
@@ -97,13 +97,13 @@ fn word(text: &str) -> Option<(&str, &str)> {
 }
 
 /// What follows the longest keyword that `text` begins with, if it begins with one.
-pub fn after_keyword(text: &str, dialect: Dialect) -> Option<&str> {
-    let words = (0x80..=0xFF).filter_map(|token| dialect.keyword(token));
+pub fn after_keyword(text: &str, basic: Basic) -> Option<&str> {
+    let words = basic.keywords.words();
     text.get(words.filter(|word| begins(text, word)).map(str::len).max()?..)
 }
 
 /// Whether `text` begins as BASIC does, with a keyword, an abbreviation or an assignment.
-pub fn is_statement(text: &str, dialect: Dialect) -> bool {
+pub fn is_statement(text: &str, basic: Basic) -> bool {
     let after_small = text.trim_start_matches(|c: char| c.is_ascii_lowercase());
     let is_abbreviated = (1..=3).contains(&(text.len() - after_small.len()))
         && after_small.starts_with(|c: char| c.is_ascii_uppercase());
@@ -112,11 +112,11 @@ pub fn is_statement(text: &str, dialect: Dialect) -> bool {
     });
     let is_sign = text.starts_with(['?', ':', '!']);
     let is_word = text.starts_with(char::is_alphabetic);
-    assigns || is_abbreviated || is_sign || (is_word && after_keyword(text, dialect).is_some())
+    assigns || is_abbreviated || is_sign || (is_word && after_keyword(text, basic).is_some())
 }
 
 /// Finds the targets in `line`, outside its strings, remarks and DATA. `comment` begins a comment.
-pub fn scan(line: &str, dialect: Dialect, comment: Option<char>) -> Scan {
+pub fn scan(line: &str, basic: Basic, comment: Option<char>) -> Scan {
     let (mut found, mut rest, mut is_data) = (Scan::default(), line, false);
     let at = |rest: &str| line.len() - rest.len();
     while let Some(c) = rest.chars().next() {
@@ -133,7 +133,7 @@ pub fn scan(line: &str, dialect: Dialect, comment: Option<char>) -> Scan {
         } else if is_data || c.is_whitespace() {
             is_data &= c != ':';
             after
-        } else if begins(rest, "rem") || (c == '!' && dialect.model().is_none()) {
+        } else if begins(rest, "rem") || (c == '!' && basic.dialect.model().is_none()) {
             break;
         } else if let Some((after, certainty)) = after_jump(rest) {
             targets(line, after, certainty, &mut found)

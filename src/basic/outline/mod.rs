@@ -11,12 +11,12 @@ use std::collections::{HashMap, HashSet};
 
 use self::frame::Frame;
 use self::labels::{Certainty, Target};
-use self::numbering::Wish;
+use self::numbering::Constraint;
 pub use self::rows::unindented;
 use self::rows::{Labels, Row, is_basic, is_frame, lacks_numbers, take_labels};
-use crate::basic::convention::Convention;
-use crate::basic::directives::{self, AUTORUN, Directive, Meaning};
-use crate::basic::letter_case::address_of;
+use crate::basic::convention::{Convention, Meaning, address_of};
+use crate::basic::dialect::Basic;
+use crate::basic::directives::{self, AUTORUN, Directive};
 use crate::basic::limits::Findings;
 use crate::basic::{Diagnostic, Dialect, Severity};
 
@@ -45,12 +45,12 @@ pub struct Outline {
     /// By row: each column from which the source's text goes on, and its column there.
     anchors: HashMap<usize, Vec<(usize, usize)>>,
     /// By row: the later rows that were joined to it.
-    joints: HashMap<usize, Vec<Joint>>,
+    continuations: HashMap<usize, Vec<Continuation>>,
 }
 
 /// From the column `from` on, a line has the source's `row` without its `indent`.
 #[derive(Clone, Copy, Debug)]
-struct Joint {
+struct Continuation {
     from: usize,
     row: usize,
     indent: usize,
@@ -65,19 +65,19 @@ impl Outline {
     /// Fails if the source has a directive without which the rest cannot be understood.
     pub fn of(
         text: &str,
-        dialect: Dialect,
+        basic: Basic,
         convention: &Convention,
         found: &mut Findings,
     ) -> Result<Self, Diagnostic> {
         let mut outline = Self::default();
-        let mut rows = outline.rows(text, dialect, convention, found)?;
+        let mut rows = outline.rows(text, basic, convention, found)?;
         let is_bare = |row: &Row<'_>| row.number().is_none();
         let is_continued = |row: &Row<'_>| convention.continued(row.line).is_some();
         if outline.numbers == Numbers::Asked
             || (rows.iter().any(is_bare) && !rows.iter().any(is_continued))
         {
-            let labels = take_labels(&mut rows, dialect, convention);
-            let is_basic = || is_basic(&rows, dialect, labels);
+            let labels = take_labels(&mut rows, basic, convention);
+            let is_basic = || is_basic(&rows, basic, labels);
             outline.numbers = match outline.numbers {
                 Numbers::Written if labels != Labels::None && is_basic() => Numbers::Asked,
                 Numbers::Written if lacks_numbers(&rows) && is_basic() => Numbers::Assumed,
@@ -92,7 +92,7 @@ impl Outline {
             }
             outline.join(&mut lines, convention);
         } else {
-            outline.number(&rows, dialect, &mut lines, found)?;
+            outline.number(&rows, basic, &mut lines, found)?;
         }
         outline.text = lines.join("\n");
         Ok(outline)
@@ -113,7 +113,11 @@ impl Outline {
             let next = std::mem::take(&mut lines[row]);
             let rest = unindented(&next);
             let indent = next.chars().count() - rest.chars().count();
-            self.joints.entry(first).or_default().push(Joint { from: width, row, indent });
+            self.continuations.entry(first).or_default().push(Continuation {
+                from: width,
+                row,
+                indent,
+            });
             width += convention.continued(rest).unwrap_or(rest).chars().count();
             lines[first].push_str(rest);
         }
@@ -121,29 +125,30 @@ impl Outline {
 
     /// Whether a line of the program takes several rows of the source.
     pub fn has_continued_lines(&self) -> bool {
-        !self.joints.is_empty()
+        !self.continuations.is_empty()
     }
 
     /// Passes over the comments and follows the directives.
     fn rows<'a>(
         &mut self,
         text: &'a str,
-        dialect: Dialect,
+        basic: Basic,
         convention: &Convention,
         found: &mut Findings,
     ) -> Result<Vec<Row<'a>>, Diagnostic> {
-        let (mut rows, mut unsupported, mut wish) = (Vec::new(), Vec::new(), Wish::default());
+        let (mut rows, mut unsupported, mut constraint) =
+            (Vec::new(), Vec::new(), Constraint::default());
         let mut frame = Frame::of(convention);
         for (index, line) in text.lines().enumerate() {
             let code = unindented(line);
             let continues = rows.last().is_some_and(|row: &Row<'_>| {
                 row.index + 1 == index && convention.continued(row.line).is_some()
             });
-            if dialect.model().is_none() && code.trim_end().eq_ignore_ascii_case(AUTORUN) {
+            if basic.dialect.model().is_none() && code.trim_end().eq_ignore_ascii_case(AUTORUN) {
                 self.autorun = true;
             } else if let Some(directive) = Directive::of(code, convention) {
                 frame.follow(directive.meaning).map_err(|why| why.at(index, 0))?;
-                let remark = self.follow(&directive, dialect, &mut wish).err();
+                let remark = self.follow(&directive, basic.dialect, &mut constraint).err();
                 found.extend(remark.map(|remark| remark.at(index, 0)));
                 if directive.meaning == Meaning::Unsupported {
                     unsupported.push((index, directive));
@@ -153,9 +158,9 @@ impl Outline {
             } else if !continues && convention.is_comment(code) && address_of(code).is_none() {
                 self.first_comment.get_or_insert(index);
             } else if !code.is_empty() {
-                let scan = labels::scan(code, dialect, convention.comment_after_code);
-                rows.push(Row { index, line, label: None, code, scan, wish });
-                wish = Wish { step: wish.step, ..Wish::default() };
+                let scan = labels::scan(code, basic, convention.comment_after_code);
+                rows.push(Row { index, line, label: None, code, scan, constraint });
+                constraint = Constraint { step: constraint.step, ..Constraint::default() };
             }
         }
         directives::refusal(&unsupported, convention.name).map_or(Ok(rows), Err)
@@ -165,13 +170,13 @@ impl Outline {
         &mut self,
         directive: &Directive<'_>,
         dialect: Dialect,
-        wish: &mut Wish,
+        constraint: &mut Constraint,
     ) -> Result<(), Diagnostic> {
         match directive.meaning {
             Meaning::Renumber => {}
-            Meaning::Number => wish.fixed = Some(directive.number(0)?.into()),
-            Meaning::Step => wish.step = Some(directive.number(1)?.into()),
-            Meaning::Round => wish.multiple_of = Some(directive.number(1)?.into()),
+            Meaning::Number => constraint.fixed = Some(directive.number(0)?.into()),
+            Meaning::Step => constraint.step = Some(directive.number(1)?.into()),
+            Meaning::Round => constraint.multiple_of = Some(directive.number(1)?.into()),
             Meaning::Address => return self.load_at(directive.number(0)?, dialect),
             Meaning::Header => {
                 let placed = directive.number(0).map_or(Ok(()), |at| self.load_at(at, dialect));
@@ -202,17 +207,19 @@ impl Outline {
     fn number(
         &mut self,
         rows: &[Row<'_>],
-        dialect: Dialect,
+        basic: Basic,
         lines: &mut [String],
         found: &mut Findings,
     ) -> Result<(), Diagnostic> {
-        let Places { code, wishes, labels } = Places::of(rows, found);
+        let Places { code, constraints, labels } = Places::of(rows, found);
         self.labels = labels.iter().map(|(name, &(row, _))| (name.clone(), row)).collect();
-        let numbers = numbering::assign(&wishes, &dialect.line_numbers()).map_err(|at| {
-            let message = "there are too few free line numbers for the lines from here on";
-            Diagnostic::new(Severity::Error, message).at(code[at].index, 0)
-        })?;
-        let made = wishes.iter().zip(&numbers).filter(|(wish, _)| wish.fixed.is_none());
+        let numbers =
+            numbering::assign(&constraints, &basic.dialect.line_numbers()).map_err(|at| {
+                let message = "there are too few free line numbers for the lines from here on";
+                Diagnostic::new(Severity::Error, message).at(code[at].index, 0)
+            })?;
+        let made =
+            constraints.iter().zip(&numbers).filter(|(constraint, _)| constraint.fixed.is_none());
         let made: HashSet<u32> = made.map(|(_, &number)| number).collect();
         for (row, number) in code.iter().zip(&numbers) {
             let mut say = |severity, byte, message: String| {
@@ -221,13 +228,12 @@ impl Outline {
             let mut line = row.number().map_or(format!("{number} "), |_| String::new());
             let (mut done, mut column, mut source) = (0, line.len(), row.column(0));
             let mut anchors = vec![(column, source)];
-            if row.code.starts_with(char::is_alphabetic) && !labels::is_statement(row.code, dialect)
-            {
+            if row.code.starts_with(char::is_alphabetic) && !labels::is_statement(row.code, basic) {
                 say(Severity::Warning, 0, "this is neither a statement nor a label".into());
             }
             for (bytes, target) in row.scan.targets.iter().take(MOST_TARGETS) {
                 let Some(kept) = row.code.get(done..bytes.start) else { continue };
-                let number = match resolve(target, &labels, &numbers, dialect) {
+                let number = match resolve(target, &labels, &numbers, basic) {
                     Ok(Some(number)) => number.to_string(),
                     Ok(None) => {
                         if let Target::Number(number) = target
@@ -269,8 +275,10 @@ impl Outline {
         let Some((row, column)) = found.place().map(|(row, column)| (row - 1, column - 1)) else {
             return found;
         };
-        let joints = self.joints.get(&row).map_or(&[][..], Vec::as_slice);
-        if let Some(&Joint { from, row, indent }) = joints.iter().rfind(|at| at.from <= column) {
+        let continuations = self.continuations.get(&row).map_or(&[][..], Vec::as_slice);
+        if let Some(&Continuation { from, row, indent }) =
+            continuations.iter().rfind(|at| at.from <= column)
+        {
             return found.at(row, indent + column - from);
         }
         let Some(anchors) = self.anchors.get(&row) else { return found };
@@ -286,14 +294,14 @@ const MOST_TARGETS: usize = 256;
 #[derive(Default)]
 struct Places<'a> {
     code: Vec<&'a Row<'a>>,
-    wishes: Vec<Wish>,
+    constraints: Vec<Constraint>,
     /// The row of each definition, and the index of the line that follows it.
     labels: HashMap<String, (usize, usize)>,
 }
 
 impl<'a> Places<'a> {
     fn of(rows: &'a [Row<'a>], found: &mut Findings) -> Self {
-        let (mut places, mut wish) = (Self::default(), Wish::default());
+        let (mut places, mut constraint) = (Self::default(), Constraint::default());
         for row in rows.iter().filter(|row| !is_frame(row)) {
             if let Some(name) = row.label {
                 let place = (row.index, places.code.len());
@@ -304,14 +312,14 @@ impl<'a> Places<'a> {
                     found.push(Diagnostic::new(Severity::Error, message).at(row.index, 0));
                 }
             }
-            wish = Wish {
-                fixed: row.number().or(row.wish.fixed).or(wish.fixed),
-                multiple_of: row.wish.multiple_of.or(wish.multiple_of),
-                step: row.wish.step,
+            constraint = Constraint {
+                fixed: row.number().or(row.constraint.fixed).or(constraint.fixed),
+                multiple_of: row.constraint.multiple_of.or(constraint.multiple_of),
+                step: row.constraint.step,
             };
             if !row.statements().is_empty() {
                 places.code.push(row);
-                places.wishes.push(std::mem::take(&mut wish));
+                places.constraints.push(std::mem::take(&mut constraint));
             }
         }
         places
@@ -323,10 +331,10 @@ fn resolve(
     target: &Target,
     labels: &HashMap<String, (usize, usize)>,
     numbers: &[u32],
-    dialect: Dialect,
+    basic: Basic,
 ) -> Result<Option<u32>, String> {
     let Target::Label(name, certainty) = target else { return Ok(None) };
-    match (labels.get(name), certainty, labels::after_keyword(name, dialect)) {
+    match (labels.get(name), certainty, labels::after_keyword(name, basic)) {
         (_, Certainty::OrStatement | Certainty::OrVariable, Some(""))
         | (None, Certainty::OrStatement, Some(_))
         | (None, Certainty::OrVariable, _) => Ok(None),

@@ -7,27 +7,30 @@ const STEP: u32 = 10;
 
 /// What a source asks of one line's number.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Wish {
+pub struct Constraint {
     pub fixed: Option<u32>,
     pub multiple_of: Option<u32>,
     pub step: Option<u32>,
 }
 
-/// A number for each wish. Lines move closer where the next fixed number or the last `allowed` one
+/// A number for each constraint. Lines move closer where the next fixed number or the last `allowed` one
 /// leaves too little room. Fails with the index of the first line of those that do not fit.
-pub fn assign(wishes: &[Wish], allowed: &RangeInclusive<u32>) -> Result<Vec<u32>, usize> {
+pub fn assign(
+    constraints: &[Constraint],
+    allowed: &RangeInclusive<u32>,
+) -> Result<Vec<u32>, usize> {
     let mut numbers: Vec<u32> = Vec::new();
-    for run in wishes.chunk_by(|_, next| next.fixed.is_none()) {
-        let limit = wishes.get(numbers.len() + run.len()).and_then(|next| next.fixed);
+    for run in constraints.chunk_by(|_, next| next.fixed.is_none()) {
+        let limit = constraints.get(numbers.len() + run.len()).and_then(|next| next.fixed);
         let limit = limit.unwrap_or(allowed.end() + 1);
         let attempt = |widest: u32| {
             let mut last = 0_u32;
-            let number = |wish: &Wish| {
-                let free = match wish.multiple_of {
+            let number = |constraint: &Constraint| {
+                let free = match constraint.multiple_of {
                     Some(unit) => last.checked_add(1)?.checked_next_multiple_of(unit)?,
-                    None => last.saturating_add(wish.step.unwrap_or(STEP).min(widest)),
+                    None => last.saturating_add(constraint.step.unwrap_or(STEP).min(widest)),
                 };
-                last = wish.fixed.or((free < limit).then_some(free))?;
+                last = constraint.fixed.or((free < limit).then_some(free))?;
                 Some(last)
             };
             run.iter().map(number).collect::<Option<Vec<_>>>()

@@ -3,10 +3,10 @@
 use std::collections::{HashMap, HashSet};
 
 use super::labels::{self, Certainty, Definition, Scan, Spelling, Target};
-use super::numbering::Wish;
-use crate::basic::convention::{Convention, begins};
-use crate::basic::letter_case::address_of;
-use crate::basic::{Dialect, keys};
+use super::numbering::Constraint;
+use crate::basic::convention::{Convention, address_of, begins};
+use crate::basic::dialect::Basic;
+use crate::basic::keys;
 
 /// A line of the source that is neither empty, a comment nor a directive.
 pub struct Row<'a> {
@@ -16,7 +16,7 @@ pub struct Row<'a> {
     /// The end of `line`, after its indentation and its label.
     pub code: &'a str,
     pub scan: Scan,
-    pub wish: Wish,
+    pub constraint: Constraint,
 }
 
 impl Row<'_> {
@@ -58,7 +58,7 @@ pub enum Labels {
 }
 
 /// Takes the labels off the lines that define one.
-pub fn take_labels(rows: &mut [Row<'_>], dialect: Dialect, convention: &Convention) -> Labels {
+pub fn take_labels(rows: &mut [Row<'_>], basic: Basic, convention: &Convention) -> Labels {
     let mut wanted: HashMap<String, bool> = HashMap::new();
     // The names that are written in braces, and those that have a line like `again:` to themselves.
     let (mut braced, mut alone) = (HashSet::new(), HashSet::new());
@@ -79,7 +79,7 @@ pub fn take_labels(rows: &mut [Row<'_>], dialect: Dialect, convention: &Conventi
         let key = name.to_lowercase();
         let (rest, is_sure) = (unindented(rest), wanted.get(&key).copied());
         // `printa:` is a statement, and `printscore:` a label.
-        let is_statement = labels::after_keyword(name, dialect).is_some_and(|tail| {
+        let is_statement = labels::after_keyword(name, basic).is_some_and(|tail| {
             tail.len() <= 2
                 || (!rest.is_empty() && is_sure.is_none())
                 || tail.starts_with(|c: char| c.is_ascii_digit())
@@ -97,7 +97,7 @@ pub fn take_labels(rows: &mut [Row<'_>], dialect: Dialect, convention: &Conventi
         if is_label {
             has_braced |= spelling == Spelling::Braced;
             is_evident |= is_used || (has_jumps && rest.is_empty());
-            let scan = labels::scan(rest, dialect, convention.comment_after_code);
+            let scan = labels::scan(rest, basic, convention.comment_after_code);
             (row.label, row.code, row.scan) = (Some(name), rest, scan);
         }
     }
@@ -118,9 +118,9 @@ fn code<'a>(rows: &'a [Row<'a>]) -> impl Iterator<Item = &'a Row<'a>> + Clone {
 
 /// Whether enough lines without a number are statements, as those of prose are not. The others may
 /// be for an extension of BASIC.
-pub fn is_basic(rows: &[Row<'_>], dialect: Dialect, labels: Labels) -> bool {
+pub fn is_basic(rows: &[Row<'_>], basic: Basic, labels: Labels) -> bool {
     let bare = code(rows).filter(|row| row.number().is_none());
-    let unknown = bare.clone().filter(|row| !labels::is_statement(row.code, dialect)).count();
+    let unknown = bare.clone().filter(|row| !labels::is_statement(row.code, basic)).count();
     let all = bare.count();
     match labels {
         Labels::Braced => true,

@@ -2,7 +2,7 @@ use proptest::prelude::*;
 
 use crate::basic::*;
 
-const DIALECTS: [Dialect; 4] = [Dialect::Tvc12, Dialect::Tvc22, Dialect::C64, Dialect::Plus4];
+const DIALECTS: &[Dialect] = <Dialect as strum::VariantArray>::VARIANTS;
 
 fn said(text: &str, dialect: Dialect, least: Severity) -> Vec<String> {
     let listing = Listing::read(text, dialect, None);
@@ -26,7 +26,7 @@ fn every_tools_labels_are_numbered_in_every_dialect() {
         "{renumber}\nc=0 ' none\n{:a.1}\n\tc=c+1\n' so\nif c<4 then {:a.1}\non c goto {:a.1},{:9}\n{:9} end",
         "# go\nc=0\n\nLABEL20\nc=c+1\nif c<4 then LABEL20\non c goto LABEL20,LABEL5\nLABEL5\nend",
     ] {
-        DIALECTS.into_iter().for_each(|dialect| same(source, plain, dialect));
+        DIALECTS.iter().for_each(|&dialect| same(source, plain, dialect));
     }
     same("újra:\nPRINT 1\nGOTO ÚJRA", "10 PRINT 1\n20 GOTO 10", Dialect::Tvc12);
 }
@@ -96,7 +96,7 @@ fn diagnostics_point_into_the_source() {
 #[test]
 fn comment_lines_are_skipped_anywhere_with_one_note() {
     for comment in ["#", "#include the title", "!- so", "  // so", "; so"] {
-        for dialect in DIALECTS {
+        for &dialect in DIALECTS {
             let source = format!("{comment}\n10 a=1\n{comment}\n20 end\n{comment}\n");
             same(&source, "10 a=1\n20 end", dialect);
             assert_eq!(said(&source, dialect, Severity::Note).len(), 1, "{source}");
@@ -131,7 +131,7 @@ proptest! {
 
     #[test]
     fn any_source_has_its_diagnostics_within_it(
-        dialect in proptest::sample::select(&DIALECTS[..]),
+        dialect in proptest::sample::select(DIALECTS),
         text in "([ \n\n\":,'ő=a1#]|goto|then|data|rem|\\{:a\\}|\na:|\n\\{nice:7\\}\n){0,30}",
     ) {
         let text = text + "\n99999 end";

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::{Part, Syntax};
-use crate::basic::Dialect;
+use crate::basic::dialect::Basic;
 use crate::basic::keys::LONGEST_NAME;
 use crate::charset::key_names;
 use crate::charset::petscii::Model;
@@ -20,15 +20,15 @@ pub struct Completions {
 impl Syntax {
     /// For the line that begins with `before`. `None` if that ends in nothing that has a name.
     pub fn complete(&self, before: &str) -> Option<Completions> {
-        let dialect = self.dialect?;
+        let basic = self.basic?;
         let open = before.rsplit_once('{').map(|(_, inner)| inner);
         let open = open.filter(|inner| inner.len() < LONGEST_NAME && !inner.contains(['}', '"']));
-        let mut found = match (open, dialect.model()) {
+        let mut found = match (open, basic.dialect.model()) {
             (Some(inner), Some(model)) => escapes(inner, model),
             _ if matches!(self.read(before).parts.last()?, Part::Text | Part::Remark) => {
                 return None;
             }
-            _ => keywords(before, dialect)?,
+            _ => keywords(before, basic)?,
         };
         found.words.sort();
         Some(found)
@@ -52,13 +52,14 @@ fn escapes(inner: &str, model: Model) -> Completions {
 }
 
 /// BASIC needs no spaces, so the keyword is the longest end of the letters that can begin one.
-fn keywords(before: &str, dialect: Dialect) -> Option<Completions> {
+fn keywords(before: &str, basic: Basic) -> Option<Completions> {
     let letters = before.get(before.trim_end_matches(|c: char| c.is_ascii_alphabetic()).len()..)?;
     let is_small = letters.chars().next_back()?.is_ascii_lowercase();
     let ending_in = |typed: usize| {
         let beginning = letters.get(letters.len().checked_sub(typed)?..)?.to_ascii_uppercase();
-        let words: Vec<_> = (0x80..=0xFF)
-            .filter_map(|token| dialect.keyword(token))
+        let words: Vec<_> = basic
+            .keywords
+            .words()
             .filter(|word| word.starts_with(&beginning))
             .map(|word| if is_small { word.to_lowercase() } else { word.to_owned() })
             .collect();

@@ -8,8 +8,10 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 pub use self::completion::Completions;
-use super::convention::{Convention, PLAIN, Style};
+use super::convention::{Convention, PLAIN};
+use super::dialect::Basic;
 use super::directives::{AUTORUN, Directive};
+use super::keys::Style;
 use super::numbered_line::NumberedLine;
 use super::outline::labels::{self, Certainty, Definition, Target};
 use super::outline::{Numbers, Outline, unindented};
@@ -62,7 +64,7 @@ impl Reading {
 /// What only a whole source can tell of how to read any one of its lines.
 #[derive(Clone, Debug)]
 pub struct Syntax {
-    dialect: Option<Dialect>,
+    basic: Option<Basic>,
     style: Style,
     /// Whose comments and directives it has.
     layout: &'static Convention,
@@ -73,17 +75,22 @@ pub struct Syntax {
 impl Syntax {
     /// For a listing as vonal writes it.
     pub fn plain(dialect: Option<Dialect>) -> Self {
-        Self::new(dialect, Style::plain(Keywords::Small), &PLAIN, &Outline::default())
+        Self::new(
+            dialect.map(Dialect::basic),
+            Style::plain(Keywords::Small),
+            &PLAIN,
+            &Outline::default(),
+        )
     }
 
     pub(super) fn new(
-        dialect: Option<Dialect>,
+        basic: Option<Basic>,
         style: Style,
         layout: &'static Convention,
         outline: &Outline,
     ) -> Self {
         let labels = outline.labels.keys().cloned().collect();
-        Self { dialect, style, layout, numbers: outline.numbers, labels }
+        Self { basic, style, layout, numbers: outline.numbers, labels }
     }
 
     pub fn read(&self, line: &str) -> Reading {
@@ -92,7 +99,7 @@ impl Syntax {
         let mut reading = Reading { parts: vec![Part::Plain; width], jumps: Vec::new() };
         let column_of = |end: &str| width - end.chars().count();
         let mut code = unindented(line);
-        if self.dialect.is_some() && self.is_aside(code) {
+        if self.basic.is_some() && self.is_comment_or_directive(code) {
             reading.mark(0..width, Part::Remark);
             return reading;
         }
@@ -105,8 +112,8 @@ impl Syntax {
         // The scan is slow beside the rest, and most listings have nothing for it to find.
         let is_scanned =
             self.numbers != Numbers::Written || self.layout.comment_after_code.is_some();
-        let scan = self.dialect.filter(|_| is_scanned).map_or_else(Default::default, |dialect| {
-            labels::scan(code, dialect, self.layout.comment_after_code)
+        let scan = self.basic.filter(|_| is_scanned).map_or_else(Default::default, |basic| {
+            labels::scan(code, basic, self.layout.comment_after_code)
         });
         let (statements, comment) = code.split_at(scan.comment.unwrap_or(code.len()));
         self.read_statements(statements, column_of(code), &mut reading);
@@ -128,7 +135,7 @@ impl Syntax {
     }
 
     /// Whether `code` is for the reader or a tool, and not for the machine.
-    fn is_aside(&self, code: &str) -> bool {
+    fn is_comment_or_directive(&self, code: &str) -> bool {
         self.layout.is_comment(code)
             || Directive::of(code, self.layout).is_some()
             || code.trim_end().eq_ignore_ascii_case(AUTORUN)
@@ -139,8 +146,8 @@ impl Syntax {
         let is_bare = !code.starts_with(|c: char| c.is_ascii_digit());
         let prefix = if is_bare && self.numbers != Numbers::Written { STAND_IN } else { "" };
         let text = [prefix, code].concat();
-        let typed = keys::read(&text, self.dialect, self.style);
-        let Some(line) = NumberedLine::new(0, &typed, self.dialect) else { return };
+        let typed = keys::read(&text, self.basic, self.style);
+        let Some(line) = NumberedLine::new(0, &typed, self.basic) else { return };
         let in_line = |columns: Range<usize>| {
             let place = |column: usize| first + column.saturating_sub(prefix.len());
             place(columns.start)..place(columns.end)
@@ -153,27 +160,26 @@ impl Syntax {
                 Kind::Code => Part::Plain,
                 Kind::Literal if is_remark => Part::Remark,
                 Kind::Literal => Part::Text,
-                Kind::Keyword => {
-                    let word = self.dialect.unwrap_or(Dialect::Plus4).keyword(token.byte);
-                    is_remark = matches!(word, Some("REM" | "!"));
-                    let is_word = word.is_some_and(|word| word.starts_with(char::is_alphabetic));
-                    match word {
-                        Some("!") => Part::Remark,
-                        // The keywords of an unknown BASIC would be a guess.
-                        _ if is_word && self.dialect.is_some() => Part::Keyword,
+                Kind::Keyword(keyword) => {
+                    is_remark = keyword.begins_remark();
+                    // The keywords of an unknown BASIC would be a guess.
+                    let is_word =
+                        self.basic.is_some() && keyword.word.starts_with(char::is_alphabetic);
+                    match keyword.word.as_str() {
+                        "!" => Part::Remark,
+                        _ if is_word => Part::Keyword,
                         _ => Part::Plain,
                     }
                 }
             };
             // Keys that the ROM drops may lie between a keyword and the next token.
-            let longest = self.dialect.and_then(|dialect| dialect.keyword(token.byte));
-            let length = longest.filter(|_| part == Part::Keyword).map_or(end, str::len);
+            let length = token.word().filter(|_| part == Part::Keyword).map_or(end, str::len);
             reading.mark(in_line(token.column..end.min(token.column + length)), part);
         }
         for columns in typed.escapes {
             reading.mark(in_line(columns), Part::Escape);
         }
-        let jumps = jumps::jumps(&line, self.dialect).into_iter();
+        let jumps = jumps::jumps(&line).into_iter();
         reading
             .jumps
             .extend(jumps.map(|jump| (in_line(jump.columns), Destination::Line(jump.target))));
