@@ -3,30 +3,36 @@
 use oem_cp::code_table::{DECODING_TABLE_CP437, DECODING_TABLE_CP852};
 
 use super::symbol::{Attribute, Colour, Control, Direction, Extent, Symbol};
-use super::{Table, UpperHalf};
 
 pub(super) const ESC: u8 = 0x1B;
 
 /// A sequence longer than this is taken for noise.
 const LONGEST_SEQUENCE: usize = 256;
 
-pub(super) fn table(upper_half: UpperHalf) -> Table {
-    std::array::from_fn(|code| {
-        let byte = code as u8;
-        let control = match byte {
-            0x07 => Control::Nothing,
-            0x08 => Control::Move(Direction::Left, 1),
-            0x09 => Control::Tab,
-            0x0A | 0x0D => Control::NewLine,
-            0x0C => Control::Clear,
-            0x7F => Control::Rubout,
-            _ => return glyph(byte, upper_half).map_or(Symbol::Unknown(byte), Symbol::Char),
-        };
-        Symbol::Control(control)
+/// What the codes from $80 up are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray)]
+pub enum UpperHalf {
+    Utf8,
+    None,
+    Latin1,
+    Latin2,
+    Cp437,
+    Cp852,
+}
+
+pub(super) fn control(byte: u8) -> Option<Control> {
+    Some(match byte {
+        0x07 => Control::Nothing,
+        0x08 => Control::Move(Direction::Left, 1),
+        0x09 => Control::Tab,
+        0x0A | 0x0D => Control::NewLine,
+        0x0C => Control::Clear,
+        0x7F => Control::Rubout,
+        _ => return None,
     })
 }
 
-fn glyph(byte: u8, upper_half: UpperHalf) -> Option<char> {
+pub(super) fn glyph(byte: u8, upper_half: UpperHalf) -> Option<char> {
     let glyph = match upper_half {
         _ if byte.is_ascii() => char::from(byte),
         UpperHalf::None | UpperHalf::Utf8 => return None,

@@ -1,5 +1,5 @@
 use super::ansi::{ESC, Sequence};
-use super::keyboard::Typist;
+use super::keyboard::ScanDecoder;
 use super::symbol::{Attribute, Case, Control, Symbol};
 use super::{Charset, Kind, UpperHalf};
 
@@ -18,14 +18,14 @@ pub struct Decoder {
     reversed: bool,
     sequence: Option<Sequence>,
     utf8: Vec<u8>,
-    typist: Typist,
+    scan_codes: ScanDecoder,
 }
 
 impl Decoder {
     /// A decoder at the start of a stream.
     pub fn new(charset: Charset) -> Self {
         let case = charset.case();
-        let (partner, sequence, utf8, typist) = Default::default();
+        let (partner, sequence, utf8, scan_codes) = Default::default();
         Self {
             charset,
             case,
@@ -35,7 +35,7 @@ impl Decoder {
             reversed: false,
             sequence,
             utf8,
-            typist,
+            scan_codes,
         }
     }
 
@@ -47,7 +47,10 @@ impl Decoder {
     /// Calls `emit` with each symbol that `bytes` complete.
     pub fn feed(&mut self, bytes: &[u8], mut emit: impl FnMut(Symbol)) {
         if let Some(layout) = self.charset.layout() {
-            return bytes.iter().filter_map(|&byte| self.typist.hear(layout, byte)).for_each(emit);
+            return bytes
+                .iter()
+                .filter_map(|&byte| self.scan_codes.feed(layout, byte))
+                .for_each(emit);
         }
         for &byte in bytes {
             if let Some(sequence) = self.sequence.as_mut().filter(|s| s.accepts(byte)) {
@@ -106,7 +109,7 @@ impl Decoder {
 
     fn write(&mut self, byte: u8, text: &mut String) {
         let symbol = match self.charset.layout() {
-            Some(layout) => self.typist.hear(layout, byte),
+            Some(layout) => self.scan_codes.feed(layout, byte),
             None if self.completes_line_end(byte) => None,
             None => Some(self.charset.table(self.case)[usize::from(byte)]),
         };
@@ -167,5 +170,12 @@ impl Decoder {
             _ => {}
         }
         emit(symbol);
+    }
+}
+
+impl Charset {
+    /// Plain text for `bytes`. Lines end in LF, and a byte that is no character appears as `{$93}`.
+    pub fn decode(&self, bytes: &[u8]) -> String {
+        Decoder::new(self.clone()).text(bytes)
     }
 }

@@ -18,22 +18,22 @@ pub(crate) enum Key {
 impl Charset {
     /// What the machine expects for `key`, if it has such a key.
     pub(crate) fn key(&self, key: Key) -> Option<Vec<u8>> {
-        let (tvc, petscii, ansi): (&[u8], &[u8], &[u8]) = match key {
-            Key::Up => (b"\x05", b"\x91", b"\x1b[A"),
-            Key::Down => (b"\x18", b"\x11", b"\x1b[B"),
-            Key::Right => (b"\x04", b"\x1d", b"\x1b[C"),
-            Key::Left => (b"\x13", b"\x9d", b"\x1b[D"),
-            Key::Home => (b"", b"\x13", b"\x1b[H"),
-            Key::Clear => (b"", b"\x93", b"\x0c"),
-            Key::End => (b"", b"", b"\x1b[F"),
-            Key::Insert => (b"\x16", b"\x94", b"\x1b[2~"),
-            Key::Delete => (b"\x07", b"\x14", b"\x1b[3~"),
+        let (tvc, petscii, ansi, scan_code): (&[u8], &[u8], &[u8], u8) = match key {
+            Key::Up => (b"\x05", b"\x91", b"\x1b[A", 0x75),
+            Key::Down => (b"\x18", b"\x11", b"\x1b[B", 0x72),
+            Key::Right => (b"\x04", b"\x1d", b"\x1b[C", 0x74),
+            Key::Left => (b"\x13", b"\x9d", b"\x1b[D", 0x6B),
+            Key::Home => (b"", b"\x13", b"\x1b[H", 0x6C),
+            Key::Clear => (b"", b"\x93", b"\x0c", 0x6C),
+            Key::End => (b"", b"", b"\x1b[F", 0x69),
+            Key::Insert => (b"\x16", b"\x94", b"\x1b[2~", 0x70),
+            Key::Delete => (b"\x07", b"\x14", b"\x1b[3~", 0x71),
         };
         let bytes = match self.0.kind {
             Kind::Tvc => tvc,
             Kind::Petscii(..) => petscii,
             Kind::Ansi(_) => ansi,
-            Kind::Keyboard(_) => return Some(keyboard::special(key)),
+            Kind::Keyboard(_) => return Some(keyboard::grey(scan_code, key == Key::Clear)),
         };
         (!bytes.is_empty() && bytes.iter().all(|&byte| self.carries(byte))).then(|| bytes.into())
     }

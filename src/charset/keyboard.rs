@@ -1,6 +1,6 @@
 //! Text as the scan codes of a PC/AT keyboard, set 2.
 
-use super::{Control, Direction, Key, Symbol};
+use super::{Control, Direction, Symbol};
 
 pub const RELEASE: u8 = 0xF0;
 pub const ENTER: u8 = 0x5A;
@@ -24,7 +24,7 @@ const KEYS: &[u8; 48] = b"\x0e\x16\x1e\x26\x25\x2e\x36\x3d\x3e\x46\x45\x4e\x55\
 const COMMON: (&[u8; 15], &str) =
     (b"\x29\x70\x69\x72\x7a\x6b\x73\x74\x6c\x75\x7d\x71\x79\x7b\x7c", " 0123456789.+-*");
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray)]
 pub enum Layout {
     Us,
     Hungarian,
@@ -122,24 +122,14 @@ pub fn with_alt(strokes: &[u8]) -> Vec<u8> {
 }
 
 /// The press and the release of one of the grey keys.
-pub fn special(key: Key) -> Vec<u8> {
-    let code = match key {
-        Key::Up => 0x75,
-        Key::Down => 0x72,
-        Key::Left => 0x6B,
-        Key::Right => 0x74,
-        Key::Home => 0x6C,
-        Key::Clear => return [&[SHIFT], &special(Key::Home)[..], &release(&[SHIFT])].concat(),
-        Key::End => 0x69,
-        Key::Insert => 0x70,
-        Key::Delete => 0x71,
-    };
-    tap(&[EXTENDED, code])
+pub fn grey(code: u8, is_shifted: bool) -> Vec<u8> {
+    let shift: &[u8] = if is_shifted { &[SHIFT] } else { &[] };
+    [shift, &tap(&[EXTENDED, code]), &release(shift)].concat()
 }
 
 /// Follows a keyboard's scan codes, to say what is being typed.
 #[derive(Debug, Default)]
-pub struct Typist {
+pub struct ScanDecoder {
     is_extended: bool,
     is_release: bool,
     shifts: [bool; 2],
@@ -148,9 +138,9 @@ pub struct Typist {
     caps_lock: bool,
 }
 
-impl Typist {
+impl ScanDecoder {
     /// What `byte` types, if it completes anything.
-    pub fn hear(&mut self, layout: Layout, byte: u8) -> Option<Symbol> {
+    pub fn feed(&mut self, layout: Layout, byte: u8) -> Option<Symbol> {
         match byte {
             EXTENDED => self.is_extended = true,
             RELEASE => self.is_release = true,

@@ -22,6 +22,7 @@ mod fill;
 mod key;
 pub(crate) mod key_names;
 mod keyboard;
+mod kind;
 mod names;
 pub(crate) mod petscii;
 mod printable;
@@ -38,55 +39,18 @@ use std::sync::Arc;
 
 use crate::line::Family;
 
+use ansi::UpperHalf;
 pub use decoder::Decoder;
 pub use encoder::{Encoded, Substitute};
 pub(crate) use key::Key;
 use keyboard::Layout;
+use kind::Kind;
 pub use names::UnknownName;
 pub(crate) use names::{closest, same_name};
 use petscii::Model;
 pub(crate) use printable::{is_order, is_printable, printable};
+use symbol::Table;
 pub use symbol::{Attribute, Case, Colour, Control, Direction, Extent, Symbol};
-
-/// The meaning of every byte.
-type Table = [Symbol; 256];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Kind {
-    Tvc,
-    Petscii(Model, Case),
-    /// ASCII with ANSI escapes, and this upper half.
-    Ansi(UpperHalf),
-    /// Scan codes, of which a character takes several.
-    Keyboard(Layout),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum UpperHalf {
-    None,
-    Utf8,
-    Latin1,
-    Latin2,
-    Cp437,
-    Cp852,
-}
-
-/// Each set's name, its other names, and what it is.
-const SETS: [(&str, &[&str], Kind); 13] = [
-    ("utf-8", &[], Kind::Ansi(UpperHalf::Utf8)),
-    ("ascii", &[], Kind::Ansi(UpperHalf::None)),
-    ("tvc", &[], Kind::Tvc),
-    ("plus4", &["plus4-upper", "petscii-plus4"], Kind::Petscii(Model::Plus4, Case::Upper)),
-    ("plus4-lower", &[], Kind::Petscii(Model::Plus4, Case::Lower)),
-    ("c64", &["c64-upper", "petscii", "petscii-upper"], Kind::Petscii(Model::C64, Case::Upper)),
-    ("c64-lower", &["petscii-lower"], Kind::Petscii(Model::C64, Case::Lower)),
-    ("latin-1", &["iso-8859-1"], Kind::Ansi(UpperHalf::Latin1)),
-    ("latin-2", &["iso-8859-2"], Kind::Ansi(UpperHalf::Latin2)),
-    ("cp437", &[], Kind::Ansi(UpperHalf::Cp437)),
-    ("cp852", &[], Kind::Ansi(UpperHalf::Cp852)),
-    ("at-us", &[], Kind::Keyboard(Layout::Us)),
-    ("at-hu", &[], Kind::Keyboard(Layout::Hungarian)),
-];
 
 /// A machine's character set. Get one by parsing one of [`Charset::names`]. Clones are cheap.
 #[derive(Clone)]
@@ -94,7 +58,6 @@ pub struct Charset(Arc<Tables>);
 
 #[derive(Clone)]
 struct Tables {
-    name: &'static str,
     kind: Kind,
     own: BTreeMap<u8, char>,
     /// The highest byte that the line can carry.
@@ -110,7 +73,7 @@ struct Tables {
 impl Charset {
     /// The names of the built-in sets.
     pub fn names() -> impl Iterator<Item = &'static str> {
-        SETS.iter().map(|(name, ..)| *name)
+        Kind::all().map(Kind::name)
     }
 
     pub(crate) fn tvc() -> Self {
@@ -122,8 +85,7 @@ impl Charset {
     }
 
     fn of(kind: Kind) -> Self {
-        let name = SETS.iter().find(|(.., set)| *set == kind).map_or("", |(name, ..)| name);
-        Self::build(name, kind, BTreeMap::new(), u8::MAX)
+        Self::build(kind, BTreeMap::new(), u8::MAX)
     }
 
     /// Whether this is the own set of a machine of `family`, unchanged and with all of its codes.
@@ -169,19 +131,19 @@ impl Charset {
 
     /// The name of the built-in set that this is, or is based on.
     pub fn name(&self) -> &'static str {
-        self.0.name
+        self.0.kind.name()
     }
 
     /// This set with some bytes standing for other characters. Control characters are ignored.
     pub fn with_characters(&self, characters: impl IntoIterator<Item = (u8, char)>) -> Self {
         let mut own = self.0.own.clone();
         own.extend(characters.into_iter().filter(|(_, c)| !c.is_control()));
-        Self::build(self.0.name, self.0.kind, own, self.0.limit)
+        Self::build(self.0.kind, own, self.0.limit)
     }
 
     /// This set on a line that carries no byte above `limit`, as with 7 data bits.
     pub(crate) fn up_to(&self, limit: u8) -> Self {
-        Self::build(self.0.name, self.0.kind, self.0.own.clone(), limit)
+        Self::build(self.0.kind, self.0.own.clone(), limit)
     }
 
     /// This set with small letters sent as capitals, or as they are.
@@ -192,11 +154,6 @@ impl Charset {
     /// What `byte` means when it stands alone.
     pub fn symbol(&self, byte: u8) -> Symbol {
         self.table(self.case())[usize::from(byte)]
-    }
-
-    /// Plain text for `bytes`. Lines end in LF, and a byte that is no character appears as `{$93}`.
-    pub fn decode(&self, bytes: &[u8]) -> String {
-        Decoder::new(self.clone()).text(bytes)
     }
 
     pub(crate) fn case(&self) -> Case {
@@ -210,13 +167,18 @@ impl Charset {
         if case == Case::Upper { &self.0.upper } else { &self.0.lower }
     }
 
-    fn build(name: &'static str, kind: Kind, own: BTreeMap<u8, char>, limit: u8) -> Self {
+    fn build(kind: Kind, own: BTreeMap<u8, char>, limit: u8) -> Self {
         let [upper, lower] = [Case::Upper, Case::Lower].map(|case| {
             let mut table = match kind {
-                Kind::Tvc => tvc::table(),
-                Kind::Petscii(model, _) => petscii::table(model, case),
-                Kind::Ansi(upper_half) => ansi::table(upper_half),
-                Kind::Keyboard(_) => std::array::from_fn(|byte| Symbol::Unknown(byte as u8)),
+                Kind::Tvc => symbol::table(tvc::glyph, tvc::control),
+                Kind::Petscii(model, _) => symbol::table(
+                    |byte| petscii::glyph(byte, case),
+                    |byte| petscii::control(byte, model),
+                ),
+                Kind::Ansi(upper_half) => {
+                    symbol::table(|byte| ansi::glyph(byte, upper_half), ansi::control)
+                }
+                Kind::Keyboard(_) => symbol::table(|_| None, |_| None),
             };
             own.iter().for_each(|(&byte, &c)| table[usize::from(byte)] = Symbol::Char(c));
             table
@@ -230,7 +192,7 @@ impl Charset {
             _ => None,
         });
         let codes = codes.collect();
-        Self(Arc::new(Tables { name, kind, own, limit, capitals: false, upper, lower, codes }))
+        Self(Arc::new(Tables { kind, own, limit, capitals: false, upper, lower, codes }))
     }
 }
 
@@ -243,7 +205,7 @@ impl Default for Charset {
 
 impl PartialEq for Charset {
     fn eq(&self, other: &Self) -> bool {
-        (self.0.name, &self.0.own, self.0.limit) == (other.0.name, &other.0.own, other.0.limit)
+        (self.0.kind, &self.0.own, self.0.limit) == (other.0.kind, &other.0.own, other.0.limit)
             && self.0.capitals == other.0.capitals
     }
 }
@@ -264,11 +226,9 @@ impl FromStr for Charset {
     type Err = UnknownName;
 
     fn from_str(text: &str) -> Result<Self, UnknownName> {
-        let known = SETS.iter().find(|(name, others, _)| {
-            same_name(name, text) || others.iter().any(|other| same_name(other, text))
-        });
-        known
-            .map(|&(.., kind)| Self::of(kind))
+        Kind::all()
+            .find(|kind| kind.names().iter().any(|name| same_name(name, text)))
+            .map(Self::of)
             .ok_or_else(|| UnknownName::new("character set", text, Self::names()))
     }
 }

@@ -1,8 +1,7 @@
 //! PETSCII. The glyphs follow R. Bettencourt's C64IPRI.TXT and C64IALT.TXT, except that $FF is
 //! the ROM's: a copy of $DE.
 
-use super::symbol::{Attribute, Colour, Control, Direction, Symbol};
-use super::{Case, Table};
+use super::symbol::{Attribute, Case, Colour, Control, Direction};
 
 /// The glyphs of $A0 to $DF. Every other shifted code repeats one of them.
 const SHIFTED_UPPER: &str = "\u{a0}▌▄▔▁▏▒▕🮏◤🮇├▗└┐▂┌┴┬┤▎▍🮈🮂🮃▃🭿▖▝┘▘▚\
@@ -19,14 +18,16 @@ pub(crate) const COLOUR_CODES: [u8; 16] = [
 pub(crate) const FUNCTION_KEYS: [u8; 8] = [0x85, 0x89, 0x86, 0x8A, 0x87, 0x8B, 0x88, 0x8C];
 
 /// A Commodore's variant of PETSCII. All have the same glyphs, but not the same colours.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray)]
 pub(crate) enum Model {
-    C64,
     Plus4,
+    C64,
 }
 
 /// What this folder must know of a model. The rest is in `crate::machine`.
 struct Spec {
+    /// The names of its set with capitals and graphics, and of that with small letters.
+    set_names: [&'static [&'static str]; 2],
     /// In sRGB, by colour number.
     palette: [u32; 16],
     /// Bits 6 to 4 of a byte of colour memory are its brightness.
@@ -37,6 +38,7 @@ struct Spec {
 }
 
 const C64: Spec = Spec {
+    set_names: [&["c64", "c64-upper", "petscii", "petscii-upper"], &["c64-lower", "petscii-lower"]],
     palette: [
         0x000000, 0xFFFFFF, 0xB83A32, 0x70D8D8, 0xA848C0, 0x50B848, 0x4038C0, 0xF0E868, 0xD07828,
         0x805020, 0xF08078, 0x585858, 0x909090, 0xA8F898, 0x8880F8, 0xC0C0C0,
@@ -56,6 +58,7 @@ const C64: Spec = Spec {
 };
 
 const PLUS4: Spec = Spec {
+    set_names: [&["plus4", "plus4-upper", "petscii-plus4"], &["plus4-lower"]],
     palette: [
         0x000000, 0xFFFFFF, 0xB83A32, 0x48B8B8, 0xB050D0, 0x38A030, 0x5850E0, 0xE0E850, 0xD07828,
         0x805020, 0x98C828, 0xE868A8, 0x40C090, 0x78A8F8, 0x4020B8, 0x88E060,
@@ -82,6 +85,10 @@ impl Model {
             Self::C64 => &C64,
             Self::Plus4 => &PLUS4,
         }
+    }
+
+    pub(super) const fn set_names(self, case: Case) -> &'static [&'static str] {
+        self.spec().set_names[case as usize]
     }
 
     pub const fn can_flash(self) -> bool {
@@ -159,7 +166,7 @@ pub(crate) fn glyph(byte: u8, case: Case) -> Option<char> {
     }
 }
 
-fn control(byte: u8, model: Model) -> Option<Control> {
+pub(super) fn control(byte: u8, model: Model) -> Option<Control> {
     if let Some(index) = COLOUR_CODES.iter().position(|&code| code == byte) {
         return Some(Control::Foreground(model.colour(index as u8)));
     }
@@ -179,13 +186,5 @@ fn control(byte: u8, model: Model) -> Option<Control> {
         0x94 => Control::Insert(1),
         0x08 | 0x09 => Control::Nothing,
         _ => return None,
-    })
-}
-
-pub(super) fn table(model: Model, case: Case) -> Table {
-    std::array::from_fn(|code| {
-        let byte = code as u8;
-        let symbol = glyph(byte, case).map(Symbol::Char);
-        symbol.or(control(byte, model).map(Symbol::Control)).unwrap_or(Symbol::Unknown(byte))
     })
 }

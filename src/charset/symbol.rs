@@ -4,13 +4,27 @@
 pub enum Symbol {
     /// A character to show. Never a control character.
     Char(char),
-    /// An order to the screen.
+    /// A command to the screen.
     Control(Control),
     /// A byte that means nothing in this character set.
     Unknown(u8),
 }
 
-/// An order to the screen.
+/// The meaning of every byte.
+pub(super) type Table = [Symbol; 256];
+
+pub(super) fn table(
+    glyph: impl Fn(u8) -> Option<char>,
+    control: impl Fn(u8) -> Option<Control>,
+) -> Table {
+    std::array::from_fn(|code| {
+        let byte = code as u8;
+        let symbol = glyph(byte).map(Symbol::Char);
+        symbol.or(control(byte).map(Symbol::Control)).unwrap_or(Symbol::Unknown(byte))
+    })
+}
+
+/// A command to the screen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Control {

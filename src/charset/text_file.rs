@@ -1,9 +1,9 @@
 //! Text files as editors save them: the one place that finds out their encoding.
 
-use std::fmt;
 use std::str::FromStr;
 
 use oem_cp::code_table::DECODING_TABLE_CP852;
+use strum::{EnumMessage, VariantArray};
 use unicode_normalization::UnicodeNormalization;
 
 use super::{Charset, UnknownName, same_name};
@@ -32,27 +32,34 @@ fn check_lines(bytes: &[u8]) -> Result<(), TooLarge> {
     if count(b'\n').max(count(b'\r')) > MOST_LINES { Err(TooLarge::Lines) } else { Ok(()) }
 }
 
-/// How a PC stores text.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// How a PC stores text. Each has the name that is shown, and perhaps another that is understood.
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    strum::Display,
+    VariantArray,
+    strum::VariantNames,
+    EnumMessage,
+)]
 pub enum Encoding {
+    #[strum(to_string = "utf-8", serialize = "ascii")]
     Utf8,
+    #[strum(to_string = "utf-16le", serialize = "utf-16")]
     Utf16Le,
+    #[strum(to_string = "utf-16be")]
     Utf16Be,
+    #[strum(to_string = "windows-1250", serialize = "cp1250")]
     Windows1250,
+    #[strum(to_string = "latin-2", serialize = "iso-8859-2")]
     Latin2,
+    #[strum(to_string = "windows-1252", serialize = "latin-1")]
     Windows1252,
+    #[strum(to_string = "cp852", serialize = "ibm852")]
     Cp852,
 }
-
-const NAMES: [(Encoding, &str, &str); 7] = [
-    (Encoding::Utf8, "utf-8", "ascii"),
-    (Encoding::Utf16Le, "utf-16le", "utf-16"),
-    (Encoding::Utf16Be, "utf-16be", "utf-16be"),
-    (Encoding::Windows1250, "windows-1250", "cp1250"),
-    (Encoding::Latin2, "latin-2", "iso-8859-2"),
-    (Encoding::Windows1252, "windows-1252", "latin-1"),
-    (Encoding::Cp852, "cp852", "ibm852"),
-];
 
 /// The code pages that a file without a mark may be in, likeliest first.
 const CODE_PAGES: [Encoding; 4] =
@@ -64,7 +71,7 @@ const BOXES: &str = "┌┐└┘│─├┤┬┴┼■";
 
 impl Encoding {
     pub(crate) fn names() -> impl Iterator<Item = &'static str> {
-        NAMES.into_iter().map(|(_, name, _)| name)
+        <Self as strum::VariantNames>::VARIANTS.iter().copied()
     }
 
     fn decode(self, bytes: &[u8]) -> String {
@@ -110,19 +117,14 @@ impl Encoding {
     }
 }
 
-impl fmt::Display for Encoding {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(NAMES.iter().find(|(encoding, ..)| encoding == self).map_or("", |(_, name, _)| name))
-    }
-}
-
 impl FromStr for Encoding {
     type Err = UnknownName;
 
     fn from_str(text: &str) -> Result<Self, UnknownName> {
-        let known = NAMES.iter().find(|(_, a, b)| same_name(a, text) || same_name(b, text));
-        let unknown = || UnknownName::new("encoding", text, Self::names());
-        known.map(|(encoding, ..)| *encoding).ok_or_else(unknown)
+        let is_named =
+            |one: &Self| one.get_serializations().iter().any(|name| same_name(name, text));
+        let known = Self::VARIANTS.iter().copied().find(is_named);
+        known.ok_or_else(|| UnknownName::new("encoding", text, Self::names()))
     }
 }
 

@@ -1,7 +1,6 @@
 //! The TVC's characters and the codes of its screen editor.
 
-use super::Table;
-use super::symbol::{Control, Direction, Extent, Symbol};
+use super::symbol::{Control, Direction, Extent};
 
 /// The glyphs of $80 to $9F. The three squared letters stand for inverse A, C and S.
 const UPPER_HALF: &str = "ÁÉÍÓÖŐÚÜŰ┌└│├┬┼🅰áéíóöőúüű┐┘─┤┴🅲🆂";
@@ -18,7 +17,7 @@ pub(crate) fn glyph(byte: u8) -> Option<char> {
     }
 }
 
-fn control(byte: u8) -> Option<Control> {
+pub(super) fn control(byte: u8) -> Option<Control> {
     Some(match byte {
         0x04 => Control::Step(Direction::Right),
         0x05 => Control::Step(Direction::Up),
@@ -33,13 +32,5 @@ fn control(byte: u8) -> Option<Control> {
         0x19 => Control::DeleteLines(1),
         0x16 => Control::Insert(1),
         _ => return None,
-    })
-}
-
-pub(super) fn table() -> Table {
-    std::array::from_fn(|code| {
-        let byte = code as u8;
-        let symbol = glyph(byte).map(Symbol::Char);
-        symbol.or(control(byte).map(Symbol::Control)).unwrap_or(Symbol::Unknown(byte))
     })
 }

@@ -1,9 +1,11 @@
 use std::fmt;
 
+use strum::VariantArray;
+
 use super::Baud;
 
 /// A computer whose serial port vonal knows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize, VariantArray)]
 #[non_exhaustive]
 pub enum Machine {
     /// The Videoton TV-Computer, with an Intel 8251A on its RS-232 card.
@@ -15,7 +17,9 @@ pub enum Machine {
 }
 
 macro_rules! rates {
-    ($($rate:literal),*) => { &[$(Baud::hundredths(($rate as f64 * 100.0 + 0.5) as u32)),*] };
+    ($($rate:literal),*) => {
+        const { &[$(Baud::hundredths(($rate as f64 * 100.0 + 0.5) as u32)),*] }
+    };
 }
 
 /// Machines that share their kind of BASIC, program file and character set.
@@ -43,37 +47,32 @@ struct Spec {
     rates: &'static [Baud],
 }
 
-const TVC: Spec = Spec {
-    name: "TVC",
-    family: Family::Tvc,
-    uart: Uart::TvcCard,
-    rates: rates![110, 150, 300, 600, 1200, 2400, 4800, 9600, 19200],
-};
-
-const PLUS4: Spec = Spec {
-    name: "Plus/4",
-    family: Family::Commodore,
-    uart: Uart::Mos8551,
-    rates: rates![
-        50, 75, 109.92, 134.58, 150, 300, 600, 1200, 1800, 2400, 3600, 4800, 7200, 9600, 19200
-    ],
-};
-
-const C64: Spec = Spec {
-    name: "C64",
-    family: Family::Commodore,
-    uart: Uart::C64Kernal,
-    rates: rates![50, 75, 110, 134.5, 150, 300, 600, 1200, 1800, 2400],
-};
-
 impl Machine {
-    pub(crate) const ALL: [Self; 3] = [Self::Tvc, Self::Plus4, Self::C64];
+    pub(crate) const ALL: [Self; Self::VARIANTS.len()] = *Self::VARIANTS.first_chunk().unwrap();
 
-    const fn spec(self) -> &'static Spec {
+    const fn spec(self) -> Spec {
         match self {
-            Self::Tvc => &TVC,
-            Self::Plus4 => &PLUS4,
-            Self::C64 => &C64,
+            Self::Tvc => Spec {
+                name: "TVC",
+                family: Family::Tvc,
+                uart: Uart::TvcCard,
+                rates: rates![110, 150, 300, 600, 1200, 2400, 4800, 9600, 19200],
+            },
+            Self::Plus4 => Spec {
+                name: "Plus/4",
+                family: Family::Commodore,
+                uart: Uart::Mos8551,
+                rates: rates![
+                    50, 75, 109.92, 134.58, 150, 300, 600, 1200, 1800, 2400, 3600, 4800, 7200,
+                    9600, 19200
+                ],
+            },
+            Self::C64 => Spec {
+                name: "C64",
+                family: Family::Commodore,
+                uart: Uart::C64Kernal,
+                rates: rates![50, 75, 110, 134.5, 150, 300, 600, 1200, 1800, 2400],
+            },
         }
     }
 

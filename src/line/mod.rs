@@ -12,6 +12,7 @@ mod baud;
 mod flow;
 mod format;
 mod machine;
+mod parse;
 pub mod registers;
 
 use std::fmt;
@@ -23,6 +24,8 @@ pub(crate) use flow::{Errors, Inputs, Outputs};
 pub use format::{Format, Parity, StopBits};
 pub use machine::Machine;
 pub(crate) use machine::{Family, Uart};
+pub use parse::ParseError;
+pub(crate) use parse::parse_number;
 
 /// A rate and a frame format: what both ends must agree on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,21 +60,4 @@ impl fmt::Display for Settings {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} {}", self.baud, self.format)
     }
-}
-
-/// Text that does not spell a line setting. The message says what would.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct ParseError(String);
-
-/// A number as books write it: `154`, `$9A`, `0x9A`, `9Ah` or `%10011010`.
-pub(crate) fn parse_number<T: TryFrom<u32>>(text: &str) -> Option<T> {
-    let text = text.trim().to_ascii_lowercase();
-    let hex = ["$", "0x", "&h"].iter().find_map(|prefix| text.strip_prefix(prefix));
-    let value = match (hex.or(text.strip_suffix('h')), text.strip_prefix('%')) {
-        (Some(digits), _) => u32::from_str_radix(digits, 16),
-        (_, Some(digits)) => u32::from_str_radix(digits, 2),
-        _ => text.parse(),
-    };
-    value.ok()?.try_into().ok()
 }

@@ -2,12 +2,14 @@
 
 use std::fmt;
 
+use strum::VariantArray;
+
 use super::Tvc;
 use super::commodore::table_rate;
 use crate::line::Machine;
 
 /// A byte that sets up or reports on a serial port.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, VariantArray)]
 #[non_exhaustive]
 pub enum Register {
     /// The TVC's `$BAUD`.
@@ -49,9 +51,9 @@ pub struct Field {
 enum Meanings {
     /// One for each value of the field.
     Each(&'static [&'static str]),
-    Worked(fn(u8) -> String),
+    Computed(fn(u8) -> String),
 }
-use Meanings::{Each, Worked};
+use Meanings::{Computed, Each};
 
 type Layout = &'static [(u8, Meanings)];
 
@@ -75,18 +77,18 @@ const OVERRUN: Meanings = Each(&["no overrun", "overrun"]);
 const BYTE_WAITING: Meanings = Each(&["no byte waiting", "byte waiting"]);
 const TRANSMITTER: Meanings = Each(&["transmitter busy", "transmitter empty"]);
 const BREAK_SEEN: Meanings = Each(&["no break seen", "break seen"]);
-const UNUSED: Meanings = Worked(|_| "unused".into());
-const FORCED_ON: Meanings = Worked(|_| "the ROM makes this 1".into());
+const UNUSED: Meanings = Computed(|_| "unused".into());
+const FORCED_ON: Meanings = Computed(|_| "the ROM makes this 1".into());
 
 const TVC_BAUD: Layout =
-    &[(0xFF, Worked(|code| format!("{} baud", Tvc::new(code, 0).settings().baud)))];
+    &[(0xFF, Computed(|code| format!("{} baud", Tvc::new(code, 0).settings().baud)))];
 const TVC_FORMAT: Layout = &[
     (0x80, Each(&["1 stop bit", "2 stop bits"])),
     (0x40, FORCED_ON),
     (0x30, I8251_PARITY),
     (0x08, FORCED_ON),
     (0x04, Each(&["7 data bits", "8 data bits"])),
-    (0x03, Worked(|_| "the ROM makes these 10".into())),
+    (0x03, Computed(|_| "the ROM makes these 10".into())),
 ];
 const I8251_MODE: Layout = &[
     (0xC0, Each(&["invalid stop code", "1 stop bit", "1.5 stop bits", "2 stop bits"])),
@@ -118,7 +120,7 @@ const MOS8551_CONTROL: Layout = &[
     (0x80, Each(&["1 stop bit", "2 stop bits (1 with 8 bits and parity, 1.5 with 5 and none)"])),
     (0x60, COMMODORE_DATA),
     (0x10, Each(&["external receive clock", "internal receive clock"])),
-    (0x0F, Worked(|code| rate(Machine::Plus4, code, "external clock"))),
+    (0x0F, Computed(|code| rate(Machine::Plus4, code, "external clock"))),
 ];
 const MOS8551_COMMAND: Layout = &[
     (0xE0, COMMODORE_PARITY),
@@ -143,7 +145,7 @@ const C64_CONTROL: Layout = &[
     (0x10, UNUSED),
     (
         0x0F,
-        Worked(|code| {
+        Computed(|code| {
             rate(Machine::C64, code, if code == 0 { "custom rate" } else { "no such rate" })
         }),
     ),
@@ -167,7 +169,7 @@ const C64_STATUS: Layout = &[
 
 const MUX_INHIBIT: Layout = &[(
     0xFF,
-    Worked(|value| {
+    Computed(|value| {
         let lines = (0..8).filter(|line| value >> line & 1 == 0).map(|line| line.to_string());
         match &lines.collect::<Vec<_>>()[..] {
             [] => "sends to no line".into(),
@@ -177,43 +179,45 @@ const MUX_INHIBIT: Layout = &[(
     }),
 )];
 const MUX_LISTEN: Layout =
-    &[(0xF8, UNUSED), (0x07, Worked(|line| format!("listens to line {line}")))];
-
-/// Each register with its chip, its name and its layout, in the order of the enum.
-const REGISTERS: &[(Register, &str, &str, Layout)] = &[
-    (Register::TvcBaud, "TVC", "$BAUD", TVC_BAUD),
-    (Register::TvcFormat, "TVC", "$FORMAT", TVC_FORMAT),
-    (Register::I8251Mode, "8251A", "mode", I8251_MODE),
-    (Register::I8251Command, "8251A", "command", I8251_COMMAND),
-    (Register::I8251Status, "8251A", "status", I8251_STATUS),
-    (Register::Mos8551Control, "8551", "control", MOS8551_CONTROL),
-    (Register::Mos8551Command, "8551", "command", MOS8551_COMMAND),
-    (Register::Mos8551Status, "8551", "status", MOS8551_STATUS),
-    (Register::C64Control, "C64", "control", C64_CONTROL),
-    (Register::C64Command, "C64", "command", C64_COMMAND),
-    (Register::C64Status, "C64", "status", C64_STATUS),
-    (Register::MuxInhibit, "Multiplexer", "inhibit", MUX_INHIBIT),
-    (Register::MuxListen, "Multiplexer", "listen", MUX_LISTEN),
-];
+    &[(0xF8, UNUSED), (0x07, Computed(|line| format!("listens to line {line}")))];
 
 fn rate(machine: Machine, code: u8, otherwise: &str) -> String {
     table_rate(machine, code).map_or(otherwise.into(), |baud| format!("{baud} baud"))
 }
 
 impl Register {
+    /// Its chip, its name and its layout.
+    const fn spec(self) -> (&'static str, &'static str, Layout) {
+        match self {
+            Self::TvcBaud => ("TVC", "$BAUD", TVC_BAUD),
+            Self::TvcFormat => ("TVC", "$FORMAT", TVC_FORMAT),
+            Self::I8251Mode => ("8251A", "mode", I8251_MODE),
+            Self::I8251Command => ("8251A", "command", I8251_COMMAND),
+            Self::I8251Status => ("8251A", "status", I8251_STATUS),
+            Self::Mos8551Control => ("8551", "control", MOS8551_CONTROL),
+            Self::Mos8551Command => ("8551", "command", MOS8551_COMMAND),
+            Self::Mos8551Status => ("8551", "status", MOS8551_STATUS),
+            Self::C64Control => ("C64", "control", C64_CONTROL),
+            Self::C64Command => ("C64", "command", C64_COMMAND),
+            Self::C64Status => ("C64", "status", C64_STATUS),
+            Self::MuxInhibit => ("Multiplexer", "inhibit", MUX_INHIBIT),
+            Self::MuxListen => ("Multiplexer", "listen", MUX_LISTEN),
+        }
+    }
+
     /// Every register that vonal knows.
     pub fn all() -> impl Iterator<Item = Self> {
-        REGISTERS.iter().map(|(register, ..)| *register)
+        Self::VARIANTS.iter().copied()
     }
 
     /// The machine or chip that has it, such as `8551`.
     pub fn chip(self) -> &'static str {
-        REGISTERS[self as usize].1
+        self.spec().0
     }
 
     /// Its name there, such as `control`.
     pub fn name(self) -> &'static str {
-        REGISTERS[self as usize].2
+        self.spec().1
     }
 
     /// What `value` means, from the highest bits down.
@@ -222,11 +226,11 @@ impl Register {
             let code = (value & mask) >> mask.trailing_zeros();
             let meaning = match meanings {
                 Each(texts) => texts[usize::from(code)].to_owned(),
-                Worked(work) => work(code),
+                Computed(compute) => compute(code),
             };
             Field { mask: *mask, bits: value & mask, meaning }
         };
-        REGISTERS[self as usize].3.iter().map(field).collect()
+        self.spec().2.iter().map(field).collect()
     }
 
     /// The lowest value that has all of `meanings`, spelt as by [`decode`](Self::decode) in any

@@ -1,6 +1,6 @@
 //! The Plus/4's 8551, and the C64's imitation of it.
 
-use super::{Fitting, Invalid, Unsupported};
+use super::fitting::{Fitting, Invalid, Unsupported};
 use crate::line::{Baud, Format, Machine, Parity, Settings, StopBits};
 
 /// The control and command registers of a MOS 8551 or 6551.

@@ -12,6 +12,7 @@
 
 mod bits;
 mod commodore;
+mod fitting;
 mod multiplexer;
 mod reading;
 #[cfg(test)]
@@ -20,71 +21,12 @@ mod videoton;
 
 pub use bits::{Field, Register};
 pub use commodore::{C64, Mos8551, Video};
+pub use fitting::{Invalid, Unsupported};
 pub(crate) use multiplexer::Multiplexer;
 pub use reading::Reading;
 pub use videoton::{I8251Mode, Tvc};
 
 use super::{Machine, Settings, Uart};
-
-/// Settings that a machine cannot be given.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{why}; the nearest is {nearest}")]
-pub struct Unsupported {
-    why: String,
-    nearest: Settings,
-}
-
-impl Unsupported {
-    /// The closest settings that it can be given.
-    pub fn nearest(&self) -> Settings {
-        self.nearest
-    }
-}
-
-/// Register values that set up no line, or text that names none. The message says why.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct Invalid(String);
-
-/// Settings being brought within a machine's reach, one limit at a time.
-struct Fitting {
-    nearest: Settings,
-    reasons: Vec<String>,
-}
-
-impl Fitting {
-    fn new(line: Settings) -> Self {
-        Self { nearest: line, reasons: Vec::new() }
-    }
-
-    /// Makes `change`, and records `why` if that was any change.
-    fn limit(&mut self, why: &str, change: impl FnOnce(&mut Settings)) {
-        let before = self.nearest;
-        change(&mut self.nearest);
-        self.reasons.extend((self.nearest != before).then(|| why.to_owned()));
-    }
-
-    /// Moves to one of the machine's rates, and gives its place among them.
-    fn rate_of(&mut self, machine: Machine) -> u8 {
-        let (wanted, rates) = (self.nearest.baud, machine.rates());
-        let nearest = wanted.nearest(rates);
-        if !nearest.matches(wanted) {
-            self.limit(&format!("a stock {machine} has no {wanted} baud"), |line| {
-                line.baud = nearest
-            });
-        }
-        rates.partition_point(|&rate| rate < nearest) as u8
-    }
-
-    fn finish(self) -> Result<(), Unsupported> {
-        let Self { nearest, reasons } = self;
-        if reasons.is_empty() {
-            Ok(())
-        } else {
-            Err(Unsupported { why: reasons.join(", and "), nearest })
-        }
-    }
-}
 
 /// One machine's registers for some settings, whichever machine it is.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -93,14 +35,20 @@ pub(crate) struct Preparation {
     pub line_to_type: String,
 }
 
-impl Machine {
-    /// The registers that a user sets on this machine.
-    pub(crate) const fn registers(self) -> [Register; 2] {
-        match self.uart() {
-            Uart::TvcCard => [Register::TvcBaud, Register::TvcFormat],
-            Uart::Mos8551 => [Register::Mos8551Control, Register::Mos8551Command],
-            Uart::C64Kernal => [Register::C64Control, Register::C64Command],
+impl Uart {
+    /// The registers that a user sets.
+    const fn registers(self) -> [Register; 2] {
+        match self {
+            Self::TvcCard => [Register::TvcBaud, Register::TvcFormat],
+            Self::Mos8551 => [Register::Mos8551Control, Register::Mos8551Command],
+            Self::C64Kernal => [Register::C64Control, Register::C64Command],
         }
+    }
+}
+
+impl Machine {
+    pub(crate) const fn registers(self) -> [Register; 2] {
+        self.uart().registers()
     }
 
     pub(crate) fn prepare(self, line: Settings) -> Result<Preparation, Unsupported> {

@@ -2,7 +2,7 @@
 
 use super::multiplexer::{INHIBIT_PORT, LISTEN_PORT};
 use super::{C64, I8251Mode, Invalid, Mos8551, Register, Tvc, Video};
-use crate::line::{Baud, Family, Machine, Settings, parse_number};
+use crate::line::{Baud, Family, Machine, Settings, Uart, parse_number};
 
 const EXAMPLES: &str = "write something like `POKE 2921,6`, `OPEN 5,2,2,CHR$(22)+CHR$(5)`, `OUT 17,5` \
                         or `8551:status=$9A`";
@@ -67,11 +67,11 @@ impl Reading {
             line.baud =
                 Baud::new(rate).ok_or_else(|| Invalid(format!("{rate} baud is out of reach")))?;
         }
-        for machine in [Machine::Plus4, Machine::C64] {
-            let [control, command] = machine.registers().map(value);
+        for uart in [Uart::Mos8551, Uart::C64Kernal] {
+            let [control, command] = uart.registers().map(value);
             let parity = (line.format.parity as u8 * 2).saturating_sub(1) << 5;
             match (control, command.unwrap_or(parity)) {
-                (Some(control), command) if machine == Machine::C64 => {
+                (Some(control), command) if uart == Uart::C64Kernal => {
                     line = C64::new(control, command, self.custom_rate).settings(self.video)?;
                 }
                 (Some(control), command) => line = Mos8551::new(control, command).settings()?,
@@ -161,14 +161,12 @@ impl Reading {
 
     fn open(&mut self, characters: &[u8], machine: Option<Machine>) {
         let Some(&control) = characters.first() else { return };
-        let commodore = machine.filter(|machine| match machine.family() {
-            Family::Commodore => true,
-            Family::Tvc => false,
-        });
+        let commodore = machine.filter(|machine| machine.family() == Family::Commodore);
         let guess =
-            if control & 0x10 == 0 && control & 15 <= 10 { Machine::C64 } else { Machine::Plus4 };
+            if control & 0x10 == 0 && control & 15 <= 10 { Uart::C64Kernal } else { Uart::Mos8551 };
         let values = [control, characters.get(1).copied().unwrap_or(0)];
-        self.values.extend(commodore.unwrap_or(guess).registers().into_iter().zip(values));
+        self.values
+            .extend(commodore.map_or(guess, Machine::uart).registers().into_iter().zip(values));
         self.custom_rate = characters.get(2..4).and_then(|bytes| bytes.try_into().ok());
     }
 }

@@ -1,6 +1,6 @@
 //! The TVC's two system variables, and the 8251A that its ROM sets from them.
 
-use super::{Fitting, Invalid, Unsupported};
+use super::fitting::{Fitting, Invalid, Unsupported};
 use crate::line::{Format, Machine, Parity, Settings, StopBits};
 
 /// The TVC's `$BAUD` (address 2921) and `$FORMAT` (2922).
