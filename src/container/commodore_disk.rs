@@ -2,8 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use super::entry::commodore_name;
-use super::{Container, Entry, Error, Fault, Kind, Room, chain, number};
+use super::entry::{commodore_name, number};
+use super::limits::Limits;
+use super::{Container, Entry, Error, Fault, Kind, chain};
 
 const BLOCK: usize = 256;
 /// Each kind's possible numbers of tracks.
@@ -19,7 +20,7 @@ struct Disk<'a> {
     errors: &'a [u8],
 }
 
-pub fn open(bytes: &[u8], room: &mut Room) -> Option<Result<Container, Error>> {
+pub fn open(bytes: &[u8], limits: &mut Limits) -> Option<Result<Container, Error>> {
     let disks = || {
         SHAPES
             .into_iter()
@@ -29,12 +30,12 @@ pub fn open(bytes: &[u8], room: &mut Room) -> Option<Result<Container, Error>> {
         |disk: &Disk| [BLOCK, BLOCK + 1].map(|each| each * disk.count()).contains(&bytes.len());
     // Custom headers are common, so one mark is enough where the size is right.
     if let Some(disk) = disks().find(|disk| fits(disk) && disk.marks() > 0) {
-        return disk.list(room).map(Ok);
+        return disk.list(limits).map(Ok);
     }
     // Transfers pad a file by less than a kilobyte.
     let disk =
         disks().find(|disk| disk.marks() == 3 && bytes.len() < disk.count() * BLOCK + 1024)?;
-    let mut container = disk.list(room)?;
+    let mut container = disk.list(limits)?;
     container.notes.insert(0, format!("no whole {} has {} bytes", disk.kind, bytes.len()));
     Some(Ok(container))
 }
@@ -107,12 +108,13 @@ impl<'a> Disk<'a> {
         })
     }
 
-    fn list(&self, room: &mut Room) -> Option<Container> {
+    fn list(&self, limits: &mut Limits) -> Option<Container> {
         let name = if self.kind == Kind::D81 { 0x04..0x14 } else { 0x90..0xA0 };
         let mut container = Container::new(self.kind, commodore_name(&self.header()?[name]));
         let (blocks, end) = self.chain(self.directory());
         let mut slots = blocks.iter().flat_map(|block| block.as_chunks().0);
-        if let Err(fault) = slots.try_for_each(|slot| self.add(slot, &mut container, room)).and(end)
+        if let Err(fault) =
+            slots.try_for_each(|slot| self.add(slot, &mut container, limits)).and(end)
         {
             container.note_gap(format!("the directory is incomplete: {fault}"));
         }
@@ -123,7 +125,7 @@ impl<'a> Disk<'a> {
         &self,
         slot: &[u8; 32],
         container: &mut Container,
-        room: &mut Room,
+        limits: &mut Limits,
     ) -> Result<(), Fault> {
         let kind = match slot[2] & 0x0F {
             1 => "SEQ",
@@ -131,7 +133,7 @@ impl<'a> Disk<'a> {
             3 => "USR",
             4 => "REL",
             5 if self.kind == Kind::D81 => {
-                room.count_entry()?;
+                limits.count_entry()?;
                 let name = commodore_name(&slot[5..21]);
                 container.note_gap(format!("{name} is a partition, and partitions are not read"));
                 return Ok(());
@@ -139,13 +141,13 @@ impl<'a> Disk<'a> {
             // Deleted files, and the lines that decorate a directory.
             _ => return Ok(()),
         };
-        room.count_entry()?;
+        limits.count_entry()?;
         let claimed = number(&slot[30..]);
         let (blocks, end) = self.chain((slot[3], slot[4]));
         let content = match slot[2] & 0x80 {
             0 => Err(Fault::Unclosed),
             _ => end.and_then(|()| {
-                room.join(&blocks.iter().map(|block| data(block)).collect::<Vec<_>>())
+                limits.join(&blocks.iter().map(|block| data(block)).collect::<Vec<_>>())
             }),
         };
         let mut entry = Entry::commodore(&slot[5..21], kind, claimed * (BLOCK - 2), content);

@@ -2,7 +2,7 @@
 
 use super::{Error, Fault};
 use crate::basic::Program;
-use crate::charset::{Case, is_order, petscii};
+use crate::charset::{Case, is_order, petscii, same_name};
 use crate::line::Family;
 
 /// A file in a container.
@@ -110,9 +110,7 @@ impl Entry {
 
     /// Whether it is called `title`, apart from letter case, spaces and signs.
     pub(super) fn is_titled(&self, title: &str) -> bool {
-        let letters = |text: &str| text.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
-        let own = letters(&self.stem);
-        !own.is_empty() && own == letters(title)
+        self.stem.contains(char::is_alphanumeric) && same_name(&self.stem, title)
     }
 
     /// Whether RUN starts it, as it does not start a part that another program loads.
@@ -158,4 +156,9 @@ pub(super) fn commodore_name(padded: &[u8]) -> String {
     let case = if name.iter().any(is_shifted) { Case::Lower } else { Case::Upper };
     let name: String = name.iter().map(|&byte| petscii::glyph(byte, case).unwrap_or('?')).collect();
     name.trim().into()
+}
+
+/// The little-endian number in `bytes`, which are at most four.
+pub(super) fn number(bytes: &[u8]) -> usize {
+    bytes.iter().rev().fold(0, |sum, &byte| sum << 8 | usize::from(byte))
 }

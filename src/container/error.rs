@@ -1,6 +1,11 @@
 //! Why a container, or a file in it, is refused.
 
-use super::{Kind, LARGEST, MOST_ENTRIES};
+use super::Kind;
+
+/// The most bytes that a container may unpack to.
+pub const LARGEST: usize = 16 << 20;
+/// The most files that are read from one container.
+pub const MOST_ENTRIES: usize = 4096;
 
 /// A refusal. Its text follows the container's name and a colon.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -4,8 +4,9 @@
 
 use std::collections::HashSet;
 
-use super::entry::is_stored_program;
-use super::{Container, Entry, Error, Fault, Kind, Room, chain, number};
+use super::entry::{is_stored_program, number};
+use super::limits::Limits;
+use super::{Container, Entry, Error, Fault, Kind, chain};
 use crate::charset::tvc;
 
 const SECTOR: usize = 512;
@@ -26,7 +27,7 @@ struct Disk<'a> {
     clusters: usize,
 }
 
-pub fn open(bytes: &[u8], room: &mut Room) -> Option<Result<Container, Error>> {
+pub fn open(bytes: &[u8], limits: &mut Limits) -> Option<Result<Container, Error>> {
     let boot = bytes.first_chunk::<24>()?;
     let (per_cluster, tables, media) = (boot[13], usize::from(boot[16]), boot[21]);
     let [sector, reserved, slots, sectors, per_table] =
@@ -51,7 +52,7 @@ pub fn open(bytes: &[u8], room: &mut Room) -> Option<Result<Container, Error>> {
     let root = head.get(root_at * SECTOR..)?.get(..slots * SLOT)?;
     let disk = Disk { table, data, cluster_size: usize::from(per_cluster) * SECTOR, clusters };
     let container = Container::new(Kind::Dsk, String::new());
-    let mut walk = Walk { disk, room, container, listed: HashSet::new() };
+    let mut walk = Walk { disk, limits, container, listed: HashSet::new() };
     if let Err(fault) = walk.list(&[root], "", 0) {
         walk.container.note_gap(format!("the directory is incomplete: {fault}"));
     }
@@ -78,7 +79,7 @@ impl<'a> Disk<'a> {
 
 struct Walk<'a> {
     disk: Disk<'a>,
-    room: &'a mut Room,
+    limits: &'a mut Limits,
     container: Container,
     /// The clusters that were read as parts of folders, by their place in memory.
     listed: HashSet<*const u8>,
@@ -92,7 +93,7 @@ impl Walk<'_> {
             if matches!(slot[0], DELETED | b'.') || attributes == LONG_NAME {
                 continue;
             }
-            self.room.count_entry()?;
+            self.limits.count_entry()?;
             let name = match (text(&slot[..8]), text(&slot[8..11])) {
                 (stem, extension) if extension.is_empty() => stem,
                 (stem, extension) => format!("{stem}.{extension}"),
@@ -131,7 +132,7 @@ impl Walk<'_> {
             if !(needed..=needed + 1).contains(&parts.len()) {
                 return Err(Fault::WrongSize(size));
             }
-            let mut bytes = self.room.join(&parts)?;
+            let mut bytes = self.limits.join(&parts)?;
             bytes.truncate(size);
             Ok(bytes)
         });

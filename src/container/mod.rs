@@ -2,228 +2,32 @@
 
 mod chain;
 mod commodore_disk;
+mod directory;
 mod entry;
 mod error;
 mod fat;
 mod foreign;
+mod image;
+mod kind;
+mod limits;
 mod p00;
 mod t64;
 #[cfg(test)]
 mod tests;
 mod zip;
 
-use std::collections::HashMap;
-use std::fmt;
-
+pub use directory::Container;
 pub use entry::Entry;
 pub use error::{Error, Fault};
 pub use foreign::foreign;
-
-/// The most bytes that a container may unpack to.
-const LARGEST: usize = 16 << 20;
-/// The most files that are read from one container.
-const MOST_ENTRIES: usize = 4096;
-
-/// A container's format.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    /// A 1541's disk.
-    D64,
-    /// A 1571's disk.
-    D71,
-    /// A 1581's disk.
-    D81,
-    /// The tape archive of the C64S emulator.
-    T64,
-    /// One file in the wrapper of the PC64 emulator.
-    P00,
-    /// A FAT12 disk, such as a TVC's.
-    Dsk,
-    /// A zip archive.
-    Zip,
-}
-
-impl fmt::Display for Kind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::D64 => "D64 disk image",
-            Self::D71 => "D71 disk image",
-            Self::D81 => "D81 disk image",
-            Self::T64 => "T64 tape archive",
-            Self::P00 => "P00 file",
-            Self::Dsk => "FAT12 disk image",
-            Self::Zip => "zip archive",
-        })
-    }
-}
+pub use kind::Kind;
 
 /// Reads `bytes` as a container. `None` if they are none.
 pub fn open(bytes: &[u8]) -> Option<Result<Container, Error>> {
-    let container =
-        if zip::is_zip(bytes) { zip::open(bytes) } else { image(bytes, &mut Room::new())? };
+    let container = if zip::is_zip(bytes) {
+        zip::open(bytes)
+    } else {
+        image::open(bytes, &mut limits::Limits::new())?
+    };
     Some(container.map(Container::finished))
-}
-
-/// The containers that may also lie in a zip. Those with a signature come first.
-fn image(bytes: &[u8], room: &mut Room) -> Option<Result<Container, Error>> {
-    p00::open(bytes, room)
-        .or_else(|| t64::open(bytes, room))
-        .or_else(|| fat::open(bytes, room))
-        .or_else(|| commodore_disk::open(bytes, room))
-}
-
-/// What is left of the limits. Files can share their blocks, so even a disk can unpack to any size.
-struct Room {
-    bytes: usize,
-    entries: usize,
-}
-
-impl Room {
-    const fn new() -> Self {
-        Self { bytes: LARGEST, entries: MOST_ENTRIES }
-    }
-
-    fn join(&mut self, parts: &[&[u8]]) -> Result<Vec<u8>, Fault> {
-        let size = parts.iter().map(|part| part.len()).sum();
-        self.bytes = self.bytes.checked_sub(size).ok_or(Fault::TooLarge)?;
-        Ok(parts.concat())
-    }
-
-    fn count_entry(&mut self) -> Result<(), Fault> {
-        self.entries = self.entries.checked_sub(1).ok_or(Fault::TooMany)?;
-        Ok(())
-    }
-}
-
-/// A directory and its files. The folders and disks within it are flattened.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Container {
-    kind: Kind,
-    label: Option<String>,
-    entries: Vec<Entry>,
-    notes: Vec<String>,
-    /// The first reason why the entries may not be all that it holds.
-    gap: Option<String>,
-    /// The names of the Commodore disk that all its programs lie on, if there is such a disk.
-    disk_names: Option<Vec<String>>,
-}
-
-impl Container {
-    fn new(kind: Kind, label: String) -> Self {
-        let label = Some(label).filter(|label| !label.is_empty());
-        let is_disk = matches!(kind, Kind::D64 | Kind::D71 | Kind::D81);
-        let disk_names = is_disk.then(|| Vec::from_iter(label.clone()));
-        Self { kind, label, entries: Vec::new(), notes: Vec::new(), gap: None, disk_names }
-    }
-
-    fn note_gap(&mut self, note: String) {
-        self.gap.get_or_insert_with(|| note.clone());
-        self.notes.push(note);
-    }
-
-    /// Gives each entry a name of its own, and each unreadable one a note.
-    fn finished(mut self) -> Self {
-        let mut taken: HashMap<String, usize> =
-            self.entries.iter().map(|entry| (entry.name.clone(), 0)).collect();
-        for entry in &mut self.entries {
-            let name = entry.name.clone();
-            while let Some(count) = taken.get_mut(&name) {
-                *count += 1;
-                if *count == 1 {
-                    break;
-                }
-                entry.name = format!("{name}~{count}");
-                if !taken.contains_key(&entry.name) {
-                    break;
-                }
-            }
-            self.notes.extend(entry.error().map(|error| error.to_string()));
-        }
-        self
-    }
-
-    /// Its format.
-    pub fn kind(&self) -> Kind {
-        self.kind
-    }
-
-    /// The name of the disk or tape.
-    pub fn label(&self) -> Option<&str> {
-        self.label.as_deref()
-    }
-
-    /// Its files, in the directory's order.
-    pub fn entries(&self) -> &[Entry] {
-        &self.entries
-    }
-
-    /// What is damaged or doubtful in it.
-    pub fn notes(&self) -> &[String] {
-        &self.notes
-    }
-
-    /// Why its entries may not be all that it holds.
-    pub fn gap(&self) -> Option<&str> {
-        self.gap.as_deref()
-    }
-
-    /// The program that starts a Commodore's disk: the one named like the disk or like its file
-    /// `stem`, or else the first, which `LOAD"*"` takes.
-    pub fn starter(&self, stem: &str) -> Option<&Entry> {
-        let names = self.disk_names.as_ref()?;
-        let programs = || self.entries.iter().filter(|entry| entry.is_program);
-        let is_namesake = |entry: &&Entry| {
-            (entry.is_titled(stem) || names.iter().any(|name| entry.is_titled(name)))
-                && entry.is_runnable()
-        };
-        programs().find(is_namesake).or_else(|| programs().next())
-    }
-
-    /// The bytes of one of its files, as a PC would store them.
-    pub fn read(&self, entry: &Entry) -> Result<Vec<u8>, Error> {
-        entry.content.clone().map_err(|fault| Error::Unreadable(entry.name.clone(), fault))
-    }
-
-    /// The file called `name`, or without a name the only program.
-    ///
-    /// A name may leave out the folder and the extension, and its case counts only to break a tie.
-    /// A pattern with `*` or `?` means the first program that fits, or else the first file.
-    pub fn choose(&self, name: Option<&str>) -> Result<&Entry, Error> {
-        let all = || self.entries.iter();
-        let names = |entries: Vec<&Entry>| entries.iter().map(|entry| entry.name.clone()).collect();
-        let Some(name) = name else {
-            let programs: Vec<_> = all().filter(|entry| entry.is_program).collect();
-            return match programs[..] {
-                [only] => Ok(only),
-                [] => Err(self.why_no_program()),
-                _ => Err(Error::Several(names(programs))),
-            };
-        };
-        let rank = |entry: &Entry| Some((entry.distance(name)?, !entry.is_program));
-        let Some(best) = all().filter_map(rank).min() else {
-            let fitting = all().filter(|entry| name.contains(['*', '?']) && entry.matches(name));
-            return (fitting.min_by_key(|entry| !entry.is_program))
-                .ok_or_else(|| Error::NotFound(entry::shown(name), names(all().collect())));
-        };
-        let found: Vec<_> = all().filter(|entry| rank(entry) == Some(best)).collect();
-        match found[..] {
-            [only] => Ok(only),
-            _ => Err(Error::Ambiguous(entry::shown(name), names(found))),
-        }
-    }
-
-    fn why_no_program(&self) -> Error {
-        let all = || self.entries.iter();
-        let is_foreign = |entry: &&Entry| matches!(entry.content, Err(Fault::Foreign(_)));
-        (self.gap.clone().map(Error::Incomplete))
-            .or_else(|| all().find(is_foreign).and_then(Entry::error))
-            .or_else(|| all().find_map(Entry::error))
-            .or(self.entries.is_empty().then_some(Error::Empty))
-            .unwrap_or_else(|| Error::NoProgram(all().map(|entry| entry.name.clone()).collect()))
-    }
-}
-
-/// The little-endian number in `bytes`, which are at most four.
-fn number(bytes: &[u8]) -> usize {
-    bytes.iter().rev().fold(0, |sum, &byte| sum << 8 | usize::from(byte))
 }

@@ -6,7 +6,9 @@ use zip::result::ZipError;
 use zip::{CompressionMethod, ZipArchive};
 
 use super::entry::{is_stored_program, shown};
-use super::{Container, Entry, Error, Fault, Kind, LARGEST, Room, foreign, image};
+use super::error::LARGEST;
+use super::limits::Limits;
+use super::{Container, Entry, Error, Fault, Kind, foreign, image};
 
 type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
@@ -36,11 +38,11 @@ pub fn open(bytes: &[u8]) -> Result<Container, Error> {
     // The members have one limit, and the files on the disks among them another.
     // Twice the file's size lets one member with a damaged length cost the others nothing.
     let mut left = Budget { unpacked: LARGEST, packed: 2 * bytes.len() as u64 };
-    let mut room = Room::new();
+    let mut limits = Limits::new();
     // For each disk or tape: how many programs it has, and its names if it is a Commodore's disk.
     let mut disks = Vec::new();
     for index in 0..archive.len() {
-        if let Err(fault) = room.count_entry() {
+        if let Err(fault) = limits.count_entry() {
             container.note_gap(format!("the directory is incomplete: {fault}"));
             break;
         }
@@ -54,13 +56,13 @@ pub fn open(bytes: &[u8]) -> Result<Container, Error> {
         let size = archive.by_index_raw(index).map_or(0, |member| member.size());
         let size = usize::try_from(size).unwrap_or(usize::MAX);
         let mut content = unpack(&mut archive, index, size, &mut left);
-        match content.as_deref().ok().and_then(|bytes| image(bytes, &mut room)) {
+        match content.as_deref().ok().and_then(|bytes| image::open(bytes, &mut limits)) {
             Some(Ok(inner)) => {
                 let mut names = inner.disk_names.clone();
                 let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
                 names.iter_mut().for_each(|names| names.push(stem.into()));
                 disks.push((count_programs(&inner), names));
-                adopt(&mut container, inner, &path);
+                merge(&mut container, inner, &path);
                 continue;
             }
             Some(Err(Error::Damaged(_, fault))) => content = Err(fault),
@@ -136,7 +138,7 @@ fn usable(bytes: Vec<u8>) -> Result<Vec<u8>, Fault> {
     }
 }
 
-fn adopt(outer: &mut Container, inner: Container, path: &str) {
+fn merge(outer: &mut Container, inner: Container, path: &str) {
     outer.notes.extend(inner.notes.iter().map(|note| format!("{path}: {note}")));
     outer.gap = outer.gap.take().or(inner.gap.map(|gap| format!("{path}: {gap}")));
     for mut entry in inner.entries {

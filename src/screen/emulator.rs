@@ -5,7 +5,7 @@ use avt::ansi::{AnsiMode, DecMode, EdScope, Function, ParserState};
 
 use super::cell::Pen;
 use super::writer::Writer;
-use super::{Terminal, codes};
+use super::{Modes, Terminal, codes};
 use crate::charset::{Charset, Control, Decoder, Symbol};
 
 const ESC: u8 = 0x1B;
@@ -15,17 +15,6 @@ const DEL: u8 = 0x7F;
 const LONGEST_SEQUENCE: usize = 32;
 /// Queries beyond these go unanswered until the answers have been taken.
 const MOST_ANSWERS: usize = 16;
-
-/// What a machine has asked of its terminal's keyboard.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Modes {
-    pub application_cursor: bool,
-    pub application_keypad: bool,
-    /// It is a VT52, or a VT100 that was told to act as one.
-    pub is_vt52: bool,
-    /// Enter sends CR LF.
-    pub newline: bool,
-}
 
 pub(super) struct Emulator {
     terminal: Terminal,
@@ -128,7 +117,7 @@ impl Emulator {
             if self.parser.state == ParserState::Ground
                 && let Some(sequence) = self.sequence.take()
             {
-                self.left_by_avt(&sequence, out);
+                self.execute_unparsed(&sequence, out);
             }
         }
     }
@@ -172,13 +161,13 @@ impl Emulator {
 
     /// Every answer is made of constants and the cursor's place, so none can carry a command that
     /// the machine was tricked into printing.
-    fn left_by_avt(&mut self, sequence: &[u8], out: &mut Writer<'_, '_>) {
+    fn execute_unparsed(&mut self, sequence: &[u8], out: &mut Writer<'_, '_>) {
         match sequence {
             b"[c" | b"[0c" | b"Z" => self.answer("\x1b[?1;2c"),
             b"[5n" => self.answer("\x1b[0n"),
             b"[6n" => {
                 let Some(window) = out.windows().first_mut() else { return };
-                window.settle(Pen::default());
+                window.wrap_if_full(Pen::default());
                 let (row, column) = window.place();
                 let origin = if self.origin_mode { self.top_margin.into() } else { 0 };
                 let (row, column) = (row.saturating_sub(origin), column.min(window.width() - 1));

@@ -1,10 +1,10 @@
 //! One direction of a line, from its bytes to what windows show.
 
 use super::cell::{Pen, Role};
-use super::emulator::{Emulator, Modes};
+use super::emulator::Emulator;
 use super::line_ends::{LineEnds, Piece};
 use super::writer::Writer;
-use super::{Terminal, Window};
+use super::{Modes, Terminal, Window};
 use crate::charset::{Charset, Control, Decoder, Symbol};
 
 pub struct Interpreter {

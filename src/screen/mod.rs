@@ -14,9 +14,8 @@ mod window;
 mod writer;
 
 pub use cell::{Cell, Pen, Role};
-pub use emulator::Modes;
 pub use interpreter::Interpreter;
-pub use search::{Match, Spot};
-pub use terminal::{Size, Terminal};
-pub use window::Window;
+pub use search::Match;
+pub use terminal::{Modes, Size, Terminal};
+pub use window::{Spot, Window};
 pub use writer::write_text;

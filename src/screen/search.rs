@@ -4,14 +4,7 @@ use std::ops::RangeInclusive;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::Window;
-
-/// A cell's place. Row 0 is the screen's first, and the scrollback's rows are negative.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Spot {
-    pub row: isize,
-    pub column: usize,
-}
+use super::{Spot, Window};
 
 /// From the first cell of some text to its last, which may be on a later row.
 pub type Match = RangeInclusive<Spot>;

@@ -3,10 +3,12 @@
 use std::fmt;
 use std::str::FromStr;
 
+use strum::VariantArray;
+
 use crate::charset::{UnknownName, same_name};
 
 /// Whose rules received control codes follow, and whose codes the special keys send.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, VariantArray)]
 pub enum Terminal {
     /// Forgiving rules, for a machine that expects no terminal in particular.
     #[default]
@@ -18,8 +20,7 @@ pub enum Terminal {
 }
 
 impl Terminal {
-    pub const ALL: [Self; 5] =
-        [Self::Teletype, Self::Vt100, Self::AnsiBbs, Self::Vt52, Self::Adm3a];
+    pub const ALL: [Self; Self::VARIANTS.len()] = *Self::VARIANTS.first_chunk().unwrap();
 
     pub const fn name(self) -> &'static str {
         match self {
@@ -56,6 +57,17 @@ impl FromStr for Terminal {
         let known = Self::ALL.into_iter().find(|terminal| same_name(terminal.name(), text));
         known.ok_or_else(|| UnknownName::new("terminal", text, Self::ALL))
     }
+}
+
+/// What a machine has asked of its terminal's keyboard.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Modes {
+    pub application_cursor: bool,
+    pub application_keypad: bool,
+    /// It is a VT52, or a VT100 that was told to act as one.
+    pub is_vt52: bool,
+    /// Enter sends CR LF.
+    pub newline: bool,
 }
 
 /// A screen's size in characters, written as `80x24`.

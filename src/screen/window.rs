@@ -5,7 +5,7 @@ use avt::{Position, ScreenKind};
 
 use super::cell::{Cell, Pen};
 use super::scrollback::{Pin, Scrollback, text_of, written};
-use super::{Modes, Size, Spot, Terminal};
+use super::{Modes, Size, Terminal};
 use crate::charset::Charset;
 
 /// How many rows above the screen stay in the grid, from where a larger screen can take them back.
@@ -14,6 +14,13 @@ pub const ROWS_IN_REACH: usize = 100;
 /// Which of the scrollback's pins is which.
 const READING: usize = 0;
 const MARK: usize = 1;
+
+/// A cell's place. Row 0 is the screen's first, and the scrollback's rows are negative.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Spot {
+    pub row: isize,
+    pub column: usize,
+}
 
 /// A screen of text that wraps and scrolls by itself. An [`Interpreter`](super::Interpreter)
 /// writes to it.
@@ -214,8 +221,8 @@ impl Window {
     /// Carries out anything but printing. What it erases is left with the pen `blank`.
     pub(super) fn execute(&mut self, function: Function<'_>, blank: Pen) {
         use Function::{Decrc, Decrsps, Decrst, Decstr, Ris, Scorc};
-        self.settle(blank);
-        self.take_pen(blank);
+        self.wrap_if_full(blank);
+        self.set_pen(blank);
         if matches!(function, Decrc | Scorc | Decrsps(_) | Decrst(_) | Decstr | Ris) {
             self.pen = None;
         }
@@ -227,26 +234,26 @@ impl Window {
 
     /// Writes `text`, which has no control characters.
     pub(super) fn print(&mut self, text: &str, pen: Pen, blank: Pen) {
-        self.take_pen(pen);
+        self.set_pen(pen);
         if pen == blank || self.place().1 + text.len() <= self.width() {
             return self.run(Function::Print(text.into()));
         }
         // When text wraps at the bottom, avt fills the new row with the text's own pen.
         for c in text.chars() {
             let (row, column) = self.place();
-            self.take_pen(pen);
+            self.set_pen(pen);
             self.run(Function::Print((&*c.encode_utf8(&mut [0; 4])).into()));
             if self.place().0 == row && self.place().1 < column.min(3) {
-                self.take_pen(blank);
+                self.set_pen(blank);
                 self.run(Function::El(avt::ansi::ElScope::ToRight));
             }
         }
     }
 
     /// Leaves a full row, if this screen's machine would have left it already.
-    pub(super) fn settle(&mut self, blank: Pen) {
+    pub(super) fn wrap_if_full(&mut self, blank: Pen) {
         if self.wraps_at_once && self.place().1 == self.width() {
-            self.take_pen(blank);
+            self.set_pen(blank);
             self.run(Function::Nel);
         }
     }
@@ -273,7 +280,7 @@ impl Window {
         }
     }
 
-    fn take_pen(&mut self, pen: Pen) {
+    fn set_pen(&mut self, pen: Pen) {
         if self.pen.replace(pen) != Some(pen) {
             self.run(pen.to_avt());
         }
@@ -282,7 +289,7 @@ impl Window {
     /// To avt, a count of zero means one.
     fn repeat(&mut self, function: fn(u16) -> Function<'static>, count: usize) {
         if count > 0 {
-            self.take_pen(Pen::default());
+            self.set_pen(Pen::default());
             self.run(function(count as u16));
         }
     }

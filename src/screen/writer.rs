@@ -134,7 +134,7 @@ fn spell(window: &mut Window, picture: &str) {
 /// Carries out a control that moves the cursor or changes the text.
 fn edit(window: &mut Window, control: Control) {
     use Function::*;
-    window.settle(Pen::default());
+    window.wrap_if_full(Pen::default());
     let ((row, column), width) = (window.place(), window.width());
     let mut run = |function| window.execute(function, Pen::default());
     // avt counts from one, so these are the cell before the cursor and the last of the row above.

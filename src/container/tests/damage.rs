@@ -122,7 +122,7 @@ fn a_damaged_member_of_a_zip_is_refused() {
 
 #[test]
 fn the_limit_holds_for_all_members_together() {
-    let half = vec![0; LARGEST / 2];
+    let half = vec![0; error::LARGEST / 2];
     let zip = zipped(&[("good.prg", &hello()), ("a", &half), ("b", &half)]);
     assert_eq!(
         opened(&zip).notes(),

@@ -4,6 +4,7 @@ mod cost;
 mod damage;
 mod properties;
 
+use std::collections::HashMap;
 use std::io::{Cursor, Read, Write};
 use std::sync::LazyLock;
 

@@ -81,7 +81,9 @@ impl Port for Device {
 
     fn configure(&mut self, line: Settings, flow: Flow) -> Result<Vec<String>> {
         match &mut self.handle {
-            Some(handle) => settings::apply(handle, &self.path, line, flow, self.outputs),
+            Some(handle) => {
+                settings::apply(&self.path, line, flow, |uart| handle.configure(uart, self.outputs))
+            }
             None => Ok(Vec::new()),
         }
     }

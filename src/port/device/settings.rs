@@ -2,8 +2,7 @@
 
 use anyhow::{Context, Result, bail};
 
-use super::system::Handle;
-use crate::line::{Flow, Format, Outputs, Parity, Settings, StopBits};
+use crate::line::{Flow, Format, Parity, Settings, StopBits};
 use crate::port::list::usb_vendor;
 
 const FTDI: u16 = 0x0403;
@@ -21,11 +20,10 @@ pub struct Uart {
 
 /// Gives a note for each setting that is only approximated.
 pub fn apply(
-    handle: &mut Handle,
     name: &str,
     line: Settings,
     flow: Flow,
-    outputs: Outputs,
+    mut configure: impl FnMut(Uart) -> serialport::Result<Uart>,
 ) -> Result<Vec<String>> {
     let refused = || format!("{name} cannot be set to {line}");
     let mut notes = Vec::new();
@@ -42,7 +40,7 @@ pub fn apply(
         format = Format { data_bits: format.data_bits + 1, parity: Parity::None, ..format };
     }
     let wanted = Uart { rate: line.baud.rounded(), format, waits_for_cts: flow == Flow::RtsCts };
-    let mut got = handle.configure(wanted, outputs).with_context(refused)?;
+    let mut got = configure(wanted).with_context(refused)?;
     if is_fixed(format) && got.format != format {
         if format.parity == Parity::Space {
             bail!(
@@ -57,7 +55,7 @@ pub fn apply(
         }
         // A mark bit looks just like a first stop bit.
         format = Format { parity: Parity::None, stop_bits: StopBits::Two, ..format };
-        got = handle.configure(Uart { format, ..wanted }, outputs).with_context(refused)?;
+        got = configure(Uart { format, ..wanted }).with_context(refused)?;
     }
     if got.format != format {
         notes.push(format!(
