@@ -8,7 +8,7 @@ use crate::line::{Errors, Flow, Inputs, Outputs, Settings};
 pub trait Codec: Default + Send {
     const CAN_CHANGE_RATE: bool = false;
 
-    fn greet(&mut self, _out: &mut Vec<u8>) {}
+    fn start(&mut self, _out: &mut Vec<u8>) {}
 
     fn encode(&mut self, data: &[u8], out: &mut Vec<u8>);
 

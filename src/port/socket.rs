@@ -83,7 +83,7 @@ impl<C: Codec> Socket<C> {
         self.codec = C::default();
         self.out = Vec::new();
         self.has_sent = false;
-        self.codec.greet(&mut self.out);
+        self.codec.start(&mut self.out);
         Ok(())
     }
 

@@ -3,7 +3,7 @@
 use super::codec::Codec;
 use super::ip232::double_escapes;
 use super::telnet::protocol::Choice::Ours;
-use super::telnet::protocol::{Agreement, Heard, Protocol, message};
+use super::telnet::protocol::{Agreement, Event, Protocol, message};
 use crate::line::{Errors, Flow, Inputs, Outputs, Settings, StopBits};
 
 const COM_PORT: u8 = 44;
@@ -120,8 +120,8 @@ fn setting_name(command: u8) -> &'static str {
 impl Codec for Rfc2217 {
     const CAN_CHANGE_RATE: bool = true;
 
-    fn greet(&mut self, out: &mut Vec<u8>) {
-        self.protocol.greet(&[Ours(COM_PORT)], &[], out);
+    fn start(&mut self, out: &mut Vec<u8>) {
+        self.protocol.start(&[Ours(COM_PORT)], &[], out);
         self.request(LINE_STATE_MASK, &[0x0E], out);
         self.request(MODEM_STATE_MASK, &[0xFF], out);
     }
@@ -131,17 +131,17 @@ impl Codec for Rfc2217 {
     }
 
     fn decode(&mut self, byte: u8, out: &mut Vec<u8>) -> Option<u8> {
-        match self.protocol.hear(byte, out)? {
-            Heard::Data(byte) => return Some(byte),
-            Heard::Agreed(Ours(COM_PORT)) => out.append(&mut self.waiting),
-            Heard::Refused(Ours(COM_PORT)) => {
+        match self.protocol.feed(byte, out)? {
+            Event::Data(byte) => return Some(byte),
+            Event::Agreed(Ours(COM_PORT)) => out.append(&mut self.waiting),
+            Event::Refused(Ours(COM_PORT)) => {
                 self.unconfirmed.clear();
                 self.news.push(
                     "refuses RFC 2217, so its rate and format cannot be set from here".into(),
                 );
             }
-            Heard::Message(message) => self.read_message(&message, out),
-            Heard::Agreed(_) | Heard::Refused(_) => {}
+            Event::Message(message) => self.read_message(&message, out),
+            Event::Agreed(_) | Event::Refused(_) => {}
         }
         None
     }

@@ -4,11 +4,11 @@ use super::*;
 
 fn greeted() -> Rfc2217 {
     let mut telnet = Rfc2217::default();
-    telnet.greet(&mut Vec::new());
+    telnet.start(&mut Vec::new());
     telnet
 }
 
-fn hear(telnet: &mut Rfc2217, bytes: &[u8]) -> (Vec<u8>, Vec<u8>) {
+fn feed(telnet: &mut Rfc2217, bytes: &[u8]) -> (Vec<u8>, Vec<u8>) {
     let mut out = Vec::new();
     (bytes.iter().filter_map(|&byte| telnet.decode(byte, &mut out)).collect(), out)
 }
@@ -23,7 +23,7 @@ fn settings_go_as_the_rfc_numbers_them_once_the_server_agrees() {
         &mut out,
     );
     assert!(out.is_empty());
-    let (_, out) = hear(&mut telnet, &[255, 253, 44]);
+    let (_, out) = feed(&mut telnet, &[255, 253, 44]);
     let messages: [&[u8]; 7] =
         [&[10, 14], &[11, 255, 255], &[1, 0, 0, 255, 255, 0], &[2, 7], &[3, 3], &[4, 2], &[5, 3]];
     assert_eq!(
@@ -31,14 +31,14 @@ fn settings_go_as_the_rfc_numbers_them_once_the_server_agrees() {
         messages.map(|message| [&[255, 250, 44], message, &[255, 240]].concat()).concat()
     );
 
-    hear(&mut telnet, &[255, 250, 44, 102, 8, 255, 240]);
+    feed(&mut telnet, &[255, 250, 44, 102, 8, 255, 240]);
     assert_eq!(telnet.news(), ["did not take the data bits as asked"]);
 }
 
 /// A client that has asked a willing server for each of `lines` in turn.
 fn having_asked(lines: &[(&str, &str)]) -> Rfc2217 {
     let mut telnet = greeted();
-    hear(&mut telnet, &[255, 253, 44]);
+    feed(&mut telnet, &[255, 253, 44]);
     for (baud, format) in lines {
         let line = Settings::new(baud.parse().unwrap(), format.parse().unwrap());
         telnet.configure(line, Flow::None, &mut Vec::new());
@@ -49,7 +49,7 @@ fn having_asked(lines: &[(&str, &str)]) -> Rfc2217 {
 /// Gives what the client sends in return.
 fn answer(telnet: &mut Rfc2217, answers: &[&[u8]]) -> Vec<u8> {
     let framed = answers.iter().flat_map(|answer| [&[255, 250, 44], *answer, &[255, 240]].concat());
-    hear(telnet, &Vec::from_iter(framed)).1
+    feed(telnet, &Vec::from_iter(framed)).1
 }
 
 const AT_1200: &[u8] = &[101, 0, 0, 4, 176];
@@ -88,7 +88,7 @@ fn news_of_the_line_is_taken_out_of_the_data() {
         b'a', 255, 250, 44, 107, 0x90, 255, 240, 255, 255, 255, 251, 1, 255, 250, 44, 106, 8, 255,
         240,
     ];
-    assert_eq!(hear(&mut telnet, &stream), (vec![b'a', 255], vec![255, 254, 1]));
+    assert_eq!(feed(&mut telnet, &stream), (vec![b'a', 255], vec![255, 254, 1]));
     assert_eq!(telnet.inputs(), Some(Inputs { cts: true, dsr: false, dcd: true }));
     assert_eq!(telnet.errors().unwrap().framing, 1);
 }
@@ -106,6 +106,6 @@ proptest! {
         telnet.configure(Settings::new("300".parse().unwrap(), "8N1".parse().unwrap()), Flow::None, &mut Vec::new());
         stream.extend([0, 0, 255, 240]);
         telnet.encode(&data, &mut stream);
-        prop_assert!(hear(&mut telnet, &stream).0.ends_with(&data));
+        prop_assert!(feed(&mut telnet, &stream).0.ends_with(&data));
     }
 }

@@ -11,7 +11,7 @@ use super::Console;
 use super::codec::Codec;
 use super::ip232::double_escapes;
 use protocol::Choice::{Ours, Theirs};
-use protocol::{Agreement, BINARY, Heard, IAC, Protocol, message};
+use protocol::{Agreement, BINARY, Event, IAC, Protocol, message};
 
 const BREAK: u8 = 243;
 
@@ -33,7 +33,7 @@ pub struct Telnet {
     console: Console,
     /// The last byte sent was a CR that still lacks its LF or NUL.
     has_sent_cr: bool,
-    has_heard_cr: bool,
+    has_received_cr: bool,
     has_given_up: bool,
     has_told_refusal: bool,
     news: Vec<String>,
@@ -49,8 +49,8 @@ impl Telnet {
 }
 
 impl Codec for Telnet {
-    fn greet(&mut self, out: &mut Vec<u8>) {
-        self.protocol.greet(&[], &[Theirs(ECHO), Ours(TERMINAL_TYPE), Ours(WINDOW_SIZE)], out);
+    fn start(&mut self, out: &mut Vec<u8>) {
+        self.protocol.start(&[], &[Theirs(ECHO), Ours(TERMINAL_TYPE), Ours(WINDOW_SIZE)], out);
     }
 
     fn encode(&mut self, data: &[u8], out: &mut Vec<u8>) {
@@ -73,24 +73,24 @@ impl Codec for Telnet {
     }
 
     fn decode(&mut self, byte: u8, out: &mut Vec<u8>) -> Option<u8> {
-        match self.protocol.hear(byte, out)? {
-            Heard::Data(byte) => {
+        match self.protocol.feed(byte, out)? {
+            Event::Data(byte) => {
                 let is_text_cr = byte == b'\r' && !self.protocol.is_on(Theirs(BINARY));
-                let follows_cr = std::mem::replace(&mut self.has_heard_cr, is_text_cr);
+                let follows_cr = std::mem::replace(&mut self.has_received_cr, is_text_cr);
                 return (!follows_cr || byte != NUL).then_some(byte);
             }
-            Heard::Agreed(Ours(WINDOW_SIZE)) => self.tell_size(out),
-            Heard::Refused(Ours(BINARY) | Theirs(BINARY)) if !self.has_told_refusal => {
+            Event::Agreed(Ours(WINDOW_SIZE)) => self.tell_size(out),
+            Event::Refused(Ours(BINARY) | Theirs(BINARY)) if !self.has_told_refusal => {
                 self.has_told_refusal = true;
                 self.news.push("refuses binary mode, so it may pass only text unchanged".into());
             }
-            Heard::Message(heard)
+            Event::Message(heard)
                 if heard == [TERMINAL_TYPE, SEND] && self.protocol.is_on(Ours(TERMINAL_TYPE)) =>
             {
                 let name = self.console.terminal.terminfo_name();
                 message(TERMINAL_TYPE, &[&[IS], name.as_bytes()], out);
             }
-            Heard::Agreed(_) | Heard::Refused(_) | Heard::Message(_) => {}
+            Event::Agreed(_) | Event::Refused(_) | Event::Message(_) => {}
         }
         None
     }

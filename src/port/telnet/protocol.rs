@@ -52,7 +52,7 @@ pub enum Agreement {
 }
 
 /// What a byte from the server completes.
-pub enum Heard {
+pub enum Event {
     Data(u8),
     Agreed(Choice),
     /// The server has declined our request, or has turned the option off.
@@ -83,7 +83,7 @@ pub struct Protocol {
 impl Protocol {
     /// Asks for a transparent connection and for `wanted`. Besides those, the server may turn on
     /// what is `allowed`.
-    pub fn greet(&mut self, wanted: &[Choice], allowed: &[Choice], out: &mut Vec<u8>) {
+    pub fn start(&mut self, wanted: &[Choice], allowed: &[Choice], out: &mut Vec<u8>) {
         for &choice in TRANSPARENT.iter().chain(wanted) {
             self.choices.insert(choice, Agreement::Asked);
             out.extend(choice.command(true));
@@ -99,10 +99,10 @@ impl Protocol {
         self.agreement(choice) == Agreement::On
     }
 
-    pub fn hear(&mut self, byte: u8, out: &mut Vec<u8>) -> Option<Heard> {
+    pub fn feed(&mut self, byte: u8, out: &mut Vec<u8>) -> Option<Event> {
         match (std::mem::take(&mut self.state), byte) {
             (State::Data, IAC) => self.state = State::Command,
-            (State::Data, _) | (State::Command, IAC) => return Some(Heard::Data(byte)),
+            (State::Data, _) | (State::Command, IAC) => return Some(Event::Data(byte)),
             (State::Command, WILL..=DONT) => self.state = State::Option(byte),
             (State::Command, BEGIN) => {
                 self.state = State::Message;
@@ -115,7 +115,7 @@ impl Protocol {
                 self.state = State::Message;
             }
             (State::MessageEscape, END) => {
-                return Some(Heard::Message(std::mem::take(&mut self.message)));
+                return Some(Event::Message(std::mem::take(&mut self.message)));
             }
             (State::Command | State::MessageEscape, _) => {}
         }
@@ -123,7 +123,7 @@ impl Protocol {
     }
 
     /// Answers neither an answer nor a request for what holds already, so no loop can start.
-    fn negotiate(&mut self, verb: u8, option: u8, out: &mut Vec<u8>) -> Option<Heard> {
+    fn negotiate(&mut self, verb: u8, option: u8, out: &mut Vec<u8>) -> Option<Event> {
         let choice = match verb {
             DO | DONT => Choice::Ours(option),
             _ => Choice::Theirs(option),
@@ -141,7 +141,7 @@ impl Protocol {
             Agreement::Asked => {}
             _ => out.extend(choice.command(on)),
         }
-        Some(if on { Heard::Agreed(choice) } else { Heard::Refused(choice) })
+        Some(if on { Event::Agreed(choice) } else { Event::Refused(choice) })
     }
 }
 
@@ -156,7 +156,7 @@ pub fn message(option: u8, parts: &[&[u8]], out: &mut Vec<u8>) {
 fn a_message_without_an_end_does_not_grow() {
     let mut protocol = Protocol::default();
     for byte in [IAC, BEGIN].into_iter().chain([0; 1000]) {
-        protocol.hear(byte, &mut Vec::new());
+        protocol.feed(byte, &mut Vec::new());
     }
     assert_eq!(protocol.message.len(), LONGEST_MESSAGE);
 }

@@ -9,15 +9,15 @@ const AGREES: &[u8] = &[255, 253, 0, 255, 251, 0];
 const REFUSES: &[u8] = &[255, 254, 0, 255, 252, 0];
 
 /// Gives the data, and what the client sends in return.
-fn hear(codec: &mut impl Codec, bytes: &[u8]) -> (Vec<u8>, Vec<u8>) {
+fn feed(codec: &mut impl Codec, bytes: &[u8]) -> (Vec<u8>, Vec<u8>) {
     let mut out = Vec::new();
     (bytes.iter().filter_map(|&byte| codec.decode(byte, &mut out)).collect(), out)
 }
 
 fn having_heard(bytes: &[u8]) -> Telnet {
     let mut telnet = Telnet::default();
-    telnet.greet(&mut Vec::new());
-    hear(&mut telnet, bytes);
+    telnet.start(&mut Vec::new());
+    feed(&mut telnet, bytes);
     telnet
 }
 
@@ -41,7 +41,7 @@ fn data_waits_for_the_answer_about_binary_mode() {
 fn binary_mode_changes_nothing_but_ff() {
     let mut telnet = having_heard(AGREES);
     assert_eq!(sent(&mut telnet, b"\r\xff\r\n"), b"\r\xff\xff\r\n");
-    assert_eq!(hear(&mut telnet, b"\r\0\xff\xff\xff\xf9a").0, b"\r\0\xffa");
+    assert_eq!(feed(&mut telnet, b"\r\0\xff\xff\xff\xf9a").0, b"\r\0\xffa");
     assert!(telnet.news().is_empty());
 }
 
@@ -51,14 +51,14 @@ fn without_binary_mode_a_lone_cr_has_its_nul() {
     assert_eq!(sent(&mut telnet, b"a\r"), b"a\r\0");
     telnet.console.ends_lines_with_cr_lf = true;
     assert_eq!(sent(&mut telnet, b"a\r\nb\rc"), b"a\r\nb\r\0c");
-    assert_eq!(hear(&mut telnet, b"a\r\0\0\r\n").0, b"a\r\0\r\n");
+    assert_eq!(feed(&mut telnet, b"a\r\0\0\r\n").0, b"a\r\0\r\n");
     assert_eq!(telnet.news().len(), 1);
 }
 
 #[test]
 fn the_server_may_echo_and_we_never_do() {
     let heard = [255, 251, 1, 255, 251, 1, 255, 253, 1, 255, 252, 1, 255, 252, 1];
-    assert_eq!(hear(&mut having_heard(&[]), &heard).1, [255, 253, 1, 255, 252, 1, 255, 254, 1]);
+    assert_eq!(feed(&mut having_heard(&[]), &heard).1, [255, 253, 1, 255, 252, 1, 255, 254, 1]);
 }
 
 #[test]
@@ -71,11 +71,11 @@ fn the_type_and_the_size_are_told_only_once_agreed() {
     };
     let send_type = [255, 250, 24, 1, 255, 240];
     telnet.set_console(of(40, 25), &mut out);
-    assert!(out.is_empty() && hear(&mut telnet, &send_type).1.is_empty());
+    assert!(out.is_empty() && feed(&mut telnet, &send_type).1.is_empty());
 
-    assert_eq!(hear(&mut telnet, &[255, 253, 24]).1, [255, 251, 24]);
-    assert_eq!(hear(&mut telnet, &send_type).1, b"\xff\xfa\x18\0vt100\xff\xf0");
-    let size = hear(&mut telnet, &[255, 253, 31]).1;
+    assert_eq!(feed(&mut telnet, &[255, 253, 24]).1, [255, 251, 24]);
+    assert_eq!(feed(&mut telnet, &send_type).1, b"\xff\xfa\x18\0vt100\xff\xf0");
+    let size = feed(&mut telnet, &[255, 253, 31]).1;
     assert_eq!(size, [255, 251, 31, 255, 250, 31, 0, 40, 0, 25, 255, 240]);
     telnet.set_console(of(255, 64), &mut out);
     telnet.set_console(of(255, 64), &mut out);
@@ -91,7 +91,7 @@ fn a_raw_connection_hints_at_telnet_once_and_keeps_every_byte() {
         (b"\x01\x08\xa9\xff\xfb\x01", 0),
     ] {
         let mut raw = Unexpected::default();
-        assert_eq!(hear(&mut raw, stream), (stream.to_vec(), Vec::new()));
+        assert_eq!(feed(&mut raw, stream), (stream.to_vec(), Vec::new()));
         assert_eq!(raw.news().len(), hints, "{stream:?}");
     }
 }
@@ -108,7 +108,7 @@ proptest! {
         let mut telnet = having_heard(if is_greeted { AGREES } else { &[] });
         let mut commands = vec![255, request.0, request.1];
         for _ in 0..2 {
-            let answers = hear(&mut telnet, &commands).1;
+            let answers = feed(&mut telnet, &commands).1;
             let confirm = |command: &[u8]| match *command {
                 [255, verb @ (251 | 252), option] => vec![255, verb + 2, option],
                 [255, verb @ (253 | 254), option] => vec![255, verb - 2, option],
@@ -128,6 +128,6 @@ proptest! {
         let mut telnet = having_heard(if is_binary { AGREES } else { REFUSES });
         telnet.console.ends_lines_with_cr_lf = is_cr_lf;
         let stream = sent(&mut telnet, &data);
-        prop_assert_eq!(hear(&mut telnet, &stream), (data, Vec::new()));
+        prop_assert_eq!(feed(&mut telnet, &stream), (data, Vec::new()));
     }
 }
