@@ -52,6 +52,17 @@ impl Decoder {
                 .filter_map(|&byte| self.scan_codes.feed(layout, byte))
                 .for_each(emit);
         }
+        let mut bytes = bytes;
+        // Most pieces are plain text, which needs none of the tests below.
+        if !self.is_pending() && self.charset.model().is_none() {
+            let table = self.charset.table(self.case);
+            while let [byte @ b' '..=0xFF, rest @ ..] = bytes
+                && let Symbol::Char(c) = table[usize::from(*byte)]
+            {
+                emit(Symbol::Char(c));
+                (bytes, self.partner) = (rest, None);
+            }
+        }
         for &byte in bytes {
             if let Some(sequence) = self.sequence.as_mut().filter(|s| s.accepts(byte)) {
                 if sequence.advance(byte, &mut emit) {

@@ -18,7 +18,7 @@ pub enum Pin {
 
 pub struct KeptRow {
     /// Without the blanks at the end of a line.
-    pub cells: Box<[Cell]>,
+    pub cells: Vec<Cell>,
     pub wraps: bool,
     /// Its first cell, counted as in [`Pin::InScrollback`].
     start: u64,
@@ -33,6 +33,8 @@ pub struct Scrollback {
     /// Where the next row will start.
     end: u64,
     widest: usize,
+    /// The memory of the row that was forgotten last. Allocating for each row slows a flood of text.
+    spare: Vec<Cell>,
     /// The row that the view is held by, and the match that a search is at.
     pub pins: [Option<Pin>; 2],
     /// For each pin in the grid: how many rows are above it there, and its column.
@@ -88,7 +90,7 @@ impl Scrollback {
             && (self.lines > SCROLLBACK || self.end - oldest.start > most_cells)
         {
             self.lines -= usize::from(!oldest.wraps);
-            self.rows.pop_front();
+            self.spare = self.rows.pop_front().map(|row| row.cells).unwrap_or_default();
         }
     }
 }
@@ -115,7 +117,9 @@ impl Observer for Scrollback {
 
     fn evicted(&mut self, _: &mut Observation<'_>, row: &Row) {
         let (cells, wraps) = (text_of(row), row.wraps_to_next());
-        let kept = KeptRow { cells: cells.into(), wraps, start: self.end };
+        let mut kept = KeptRow { cells: std::mem::take(&mut self.spare), wraps, start: self.end };
+        cells.clone_into(&mut kept.cells);
+        kept.cells.shrink_to(2 * cells.len());
         for (pin, place) in self.pins.iter_mut().zip(&mut self.in_grid) {
             match place.take() {
                 Some((0, column)) => *pin = Some(kept.pin(column)),
