@@ -55,11 +55,21 @@ TVCS = [
 ]
 
 
+def attached(machine: Machine, profile: str, *arguments: str | Path) -> float:
+    """The seconds that a command takes for which nothing is typed."""
+    began, result = now(), unattended(machine, *arguments, "-p", profile)
+    if result.returncode or "CRC" not in result.stdout:
+        raise SystemExit(f"vonal {arguments[0]} did not end in a checked success:\n{result.stderr}")
+    return now() - began
+
+
 def measure(target: Target, case: Case, folder: Path) -> tuple[list[str], bool]:
     """A row of the table, and whether the case met its target."""
     body, saving = target.body(case.file.read_bytes()), ""
+    # A home of its own, because the next machine's pty may have the same name.
+    os.environ["VONAL_HOME"] = tempfile.mkdtemp(dir=folder)
     with closing(target.switch_on()) as machine:
-        seconds = transfer(machine, "send", case.file, "-p", target.profile)
+        seconds = transfer(machine, "send", case.file, "-p", target.profile, "--resident", "off")
         if machine.memory(len(body)) != body:
             raise SystemExit(f"{case.name}: the memory differs from the file")
         if case.is_saved_too:
@@ -71,6 +81,30 @@ def measure(target: Target, case: Case, folder: Path) -> tuple[list[str], bool]:
     is_met = seconds < case.most_seconds and share >= case.least_share
     load = f"{seconds:.2f} s" + ("" if is_met else " MISSED")
     return [case.name, target.profile, str(len(body)), load, f"{share:.0%}", saving], is_met
+
+
+def measure_attached(target: Target, file: Path, folder: Path) -> list[str]:
+    """The times of a whole BASIC program, of an edit of one line, and of a save."""
+    body, at = target.body(file.read_bytes()), 0
+    while at < len(body) // 2:
+        at += body[at]
+    line = body[at + 1 : at + 3] + b"\xfc AN EDITED LINE\xff"
+    edited = body[:at] + bytes([1 + len(line)]) + line + body[at + body[at] :]
+    os.environ["VONAL_HOME"] = home = tempfile.mkdtemp(dir=folder)
+    sent, saved, times = Path(home, "sent.cas"), Path(home, "saved.cas"), []
+    with closing(target.switch_on()) as machine:
+        sent.write_bytes(cas_file(b"\5\x0a\0\xfc\xff\0"))
+        transfer(machine, "send", sent, "-p", target.profile)
+        for program in (body, edited):
+            machine.program()
+            sent.write_bytes(cas_file(program))
+            times.append(attached(machine, target.profile, "send", sent))
+            if machine.memory(len(program)) != program:
+                raise SystemExit(f"{target.profile}: the memory differs from the file")
+        times.append(attached(machine, target.profile, "receive", saved))
+    if cas_body(saved.read_bytes()) != edited:
+        raise SystemExit(f"{target.profile}: the saved file differs from what was sent")
+    return [target.profile, *(f"{seconds:.2f} s" for seconds in times)]
 
 
 def tvc_cases(basic: Path, game: Path, folder: Path) -> list[Case]:
@@ -89,6 +123,8 @@ def tvc_cases(basic: Path, game: Path, folder: Path) -> list[Case]:
 def time_tvcs(basic: Path, game: Path, folder: Path) -> bool:
     results = [measure(target, case, folder) for case in tvc_cases(basic, game, folder) for target in TVCS]
     print_table([["program", "profile", "bytes", "load", "share of the line", "save"], *(row for row, _ in results)])
+    rows = [measure_attached(target, folder / "basic.cas", folder) for target in TVCS]
+    print_table([["profile", "attached", "a one-line edit", "save"], *rows])
     return all(is_met for _, is_met in results)
 
 
@@ -117,15 +153,9 @@ def time_commodore(profile: str, ntsc: bool, lines: list[bytes], folder: Path) -
     os.environ["VONAL_HOME"] = tempfile.mkdtemp(dir=folder)
     with closing(Vice(profile, ntsc)) as machine:
 
-        def attached(*arguments: str | Path) -> float:
-            began, result = now(), unattended(machine, *arguments, "-p", profile)
-            if result.returncode or "CRC" not in result.stdout:
-                raise SystemExit(f"vonal {arguments[0]} did not end in a checked success:\n{result.stderr}")
-            return now() - began
-
         def send(lines: list[bytes], is_attached: bool = True) -> float:
             file.write_bytes(prg := prg_file(lines, machine.model.basic))
-            seconds = attached("send", file) if is_attached else transfer(machine, "send", file, "-p", profile)
+            seconds = attached(machine, profile, "send", file) if is_attached else transfer(machine, "send", file, "-p", profile)
             if machine.memory(len(prg) - 2) != prg[2:]:
                 raise SystemExit(f"{profile}: the memory differs from the file")
             return seconds
@@ -135,7 +165,7 @@ def time_commodore(profile: str, ntsc: bool, lines: list[bytes], folder: Path) -
         send([b"\1\0\x80"])
         began, emulated = now(), machine.seconds()
         figures = [(cold, 9 if profile == "c64" else 4.5), (send(lines), 3.5), (send(edited), 1.2)]
-        saving = attached("receive", saved := Path(os.environ["VONAL_HOME"], "saved.prg"))
+        saving = attached(machine, profile, "receive", saved := Path(os.environ["VONAL_HOME"], "saved.prg"))
         pace = (machine.seconds() - emulated) / (now() - began)
         if saved.read_bytes() != file.read_bytes():
             raise SystemExit(f"{profile}: the saved file differs from what was sent")

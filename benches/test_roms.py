@@ -15,31 +15,42 @@ from dataclasses import replace
 from functools import partial
 
 from harness import VONAL, build
-from rom_tests import chat, programs, resident
-from rom_tests.support import Commodore, Videoton
+from rom_tests import chat, programs, resident, tvc
+from rom_tests.support import Commodore, Kind, Videoton
 
 Tests = Iterator[tuple[str, Callable[[], None]]]
 
 
-def tvc_tests(kind: Videoton, chat_baud: int) -> Tests:
-    yield "chat", partial(chat.with_tvc, kind, chat_baud)
+def common_tests(kind: Kind) -> Tests:
     yield "load", partial(programs.load, kind)
     yield "save", partial(programs.save, kind)
+    yield "agent-second-transfer", partial(resident.second_transfer, kind)
+    yield "agent-edit", partial(resident.edit, kind)
+    yield "agent-stop", partial(resident.stop, kind)
+    yield "agent-broken-off", partial(resident.broken_off, kind)
+    yield "agent-detach", partial(resident.detach, kind)
+    yield "fallback-resident-off", partial(programs.without_staying, kind, "--resident", "off")
+
+
+def tvc_tests(kind: Videoton, chat_baud: int) -> Tests:
+    yield from common_tests(kind)
+    yield "chat", partial(chat.with_tvc, kind, chat_baud)
+    yield "agent-stop-input", partial(resident.stop, kind, "20 INPUT A$:GOTO 20")
+    yield "agent-stop-sound", partial(resident.stop, kind, "20 SOUND PITCH 3349,DURATION 10:GOTO 20")
+    yield "agent-card-in-use", partial(tvc.card_in_use, kind)
+    yield "agent-tape", partial(tvc.tape, kind)
+    yield "agent-typed-ahead", partial(tvc.typed_ahead, kind)
+    yield "agent-silence", partial(tvc.silence, kind)
     yield "fallback-no-cts", partial(programs.without_cts, kind)
     yield "fallback-fast-baud-none", partial(programs.without_fast_baud, kind)
 
 
 def commodore_tests(kind: Commodore) -> Tests:
     over_ip232 = replace(kind, ip232=True)
+    yield from common_tests(kind)
     yield "chat", partial(chat.with_commodore, kind)
-    yield "load", partial(programs.load, kind)
-    yield "save", partial(programs.save, kind)
-    yield "agent-second-transfer", partial(resident.second_transfer, kind)
-    yield "agent-edit", partial(resident.edit, kind)
     yield "agent-reset-and-sys", partial(resident.reset_and_sys, kind)
     yield "agent-device-2", partial(resident.device_2, kind)
-    yield "agent-detach", partial(resident.detach, kind)
-    yield "fallback-resident-off", partial(programs.without_staying, kind, "--resident", "off")
     if kind.profile == "c64":
         yield "fallback-fast-baud-none", partial(programs.without_fast_baud, kind)
         yield "fallback-ip232", partial(programs.without_staying, over_ip232)

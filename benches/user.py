@@ -86,6 +86,9 @@ def read_until_silence(source: int, patience: float, pause: float = 0.3) -> byte
 def unattended(machine: Machine, *arguments: str | Path) -> subprocess.CompletedProcess[str]:
     """Runs a command for which nothing is typed on the machine."""
     command = [VONAL, *arguments, "--port", machine.port, "--timeout", "1"]
-    return subprocess.run(
-        command, stdin=subprocess.DEVNULL, capture_output=True, text=True, env=environment(), check=False
-    )
+    pipe = subprocess.PIPE
+    with subprocess.Popen(
+        command, stdin=subprocess.DEVNULL, stdout=pipe, stderr=pipe, text=True, env=environment()
+    ) as vonal:
+        machine.run(until=lambda: vonal.poll() is not None)
+        return subprocess.CompletedProcess(command, vonal.returncode, *vonal.communicate())

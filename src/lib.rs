@@ -4,20 +4,25 @@
 //! for line settings and registers, [`charset`] for the machines' characters, and [`basic`] for
 //! their programs.
 
+mod agent;
 pub mod basic;
 pub mod charset;
 mod cli;
 mod container;
+mod drive;
 mod job;
 pub mod line;
 mod link;
 mod machine;
+mod message;
 mod port;
+mod profile;
 mod prose;
+mod protocol;
 mod screen;
 mod store;
-mod transfer;
 mod ui;
+mod wire;
 
 pub use cli::main;
 

@@ -11,21 +11,6 @@ use std::path::{Path, PathBuf};
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use syn::visit::{self, Visit};
 
-/// The rooms whose files still import each other in a circle. This list may only shrink.
-const ROOMS_WITH_CIRCLES: &[&str] = &[
-    "basic",
-    "charset",
-    "cli",
-    "container",
-    "job",
-    "line",
-    "port",
-    "screen",
-    "store",
-    "transfer",
-    "ui",
-];
-
 const FIRST_ROOM_WITH_IO: &str = "port";
 
 const IO_AND_CLOCKS: &[&str] = &[
@@ -398,16 +383,10 @@ fn the_rooms_above_port_do_no_io_and_read_no_clock() {
 #[test]
 fn the_files_of_a_room_do_not_import_each_other_in_a_circle() {
     let tree = Tree::of_vonal();
-    let (mut circles, mut faults) = (tree.circles(), Vec::new());
-    for room in ROOMS_WITH_CIRCLES {
-        if circles.remove(room).is_none() {
-            faults.push(format!("{room} has no circle: take it out of ROOMS_WITH_CIRCLES"));
-        }
-    }
-    for (room, imports) in circles {
-        faults.push(format!("these imports make circles in {room}:\n  {}", imports.join("\n  ")));
-    }
-    assert_none(&faults);
+    let circles = tree.circles().into_iter();
+    assert_none(&Vec::from_iter(circles.map(|(room, imports)| {
+        format!("these imports make circles in {room}:\n  {}", imports.join("\n  "))
+    })));
 }
 
 #[test]

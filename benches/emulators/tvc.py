@@ -115,9 +115,12 @@ class Tvc:
             if count := self.core.pc_read(heard, len(heard)):
                 os.write(self.wire, heard.raw[:count])
 
+    def peek(self, address: int, count: int) -> bytes:
+        return ctypes.string_at(self.core.tvc_ram(), address + count)[address:]
+
     def memory(self, count: int) -> bytes:
         self.settle()
-        ram = ctypes.string_at(self.core.tvc_ram(), 1 << 16)
+        ram = self.peek(0, 1 << 16)
         start = int.from_bytes(ram[PROGRAM : PROGRAM + 2], "little")
         return ram[start : start + count]
 

@@ -4,13 +4,13 @@ from contextlib import closing
 from dataclasses import replace
 
 from emulators import Machine
+from emulators.tvc import Tvc
 from emulators.vice import Vice
 from user import started, transfer
 
 from .support import (
     PRIMES,
     PRIMES_BELOW_100,
-    Commodore,
     Kind,
     Videoton,
     clear_screen,
@@ -23,11 +23,14 @@ from .support import (
 )
 
 
-def vectors(vice: Vice) -> bytes:
-    """The vectors of BASIC and the KERNAL, in which an agent that stays has to hang."""
-    table = vice.peek(0x300, 0x32)
+def vectors(machine: Machine) -> bytes:
+    """The vectors in which an agent that stays has to hang, and a Commodore's top of memory."""
+    if isinstance(machine, Tvc):
+        return machine.peek(0x30, 3) + machine.peek(0x0B46, 3)
+    assert isinstance(machine, Vice)
+    table = machine.peek(0x300, 0x32) + machine.peek(0x37, 2)
     # Among its vectors a C64 keeps the registers for SYS, which the typed line sets.
-    return table[:0x0C] + table[0x10:] if vice.machine == "c64" else table
+    return table[:0x0C] + table[0x10:] if machine.machine == "c64" else table
 
 
 def load_into(machine: Machine, *options: str, claim: str = "CRC") -> None:
@@ -78,13 +81,13 @@ def without_fast_baud(kind: Kind) -> None:
         save_from(machine, "-p", kind.profile, "--fast-baud", "none", claim=claim)
 
 
-def without_staying(kind: Commodore, *options: str) -> None:
+def without_staying(kind: Kind, *options: str) -> None:
     """Each transfer asks for the line, and leaves no agent behind."""
-    with closing(kind.switch_on()) as vice:
-        at_power_on = vectors(vice)
+    with closing(kind.switch_on()) as machine:
+        at_power_on = vectors(machine)
         for step in (load_into, save_from):
-            step(vice, "-p", kind.profile, *options)
-            same("the table of vectors", vectors(vice), at_power_on)
-            if kind.ip232:
+            step(machine, "-p", kind.profile, *options)
+            same("the table of vectors", vectors(machine), at_power_on)
+            if isinstance(machine, Vice) and machine.port.startswith("ip232"):
                 # VICE calls only once after each reset, and the next step is another run of vonal.
-                vice.reset()
+                machine.reset()

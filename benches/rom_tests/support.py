@@ -20,6 +20,7 @@ class Videoton:
     basic: str
     slot: int
     has_cts: bool = True
+    extension: str = "cas"
 
     def switch_on(self) -> Tvc:
         tvc = Tvc(self.basic, self.slot, self.has_cts)
@@ -32,6 +33,7 @@ class Commodore:
     profile: str
     ntsc: bool = False
     ip232: bool = False
+    extension: str = "prg"
 
     def switch_on(self) -> Vice:
         return Vice(self.profile, self.ntsc, self.ip232)

@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow};
 
-use super::Usage;
+use super::error::Usage;
 use super::output::{print, print_file, say};
 use super::reading_args::{ReadingArgs, size_and_basic};
 use crate::basic::{Content, Dialect, Form, Hints, Source};

@@ -2,18 +2,18 @@
 
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, StyledStr};
-use clap::{Arg, Command, CommandFactory};
+use clap::{Arg, Command};
 use clap_complete::Shell;
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, bold, roman};
 
-use super::Cli;
 use super::output::print_file;
 use crate::charset::Charset;
 use crate::charset::text_file::Encoding;
+use crate::profile::Profile;
+use crate::protocol::Method;
 use crate::screen::Terminal;
-use crate::store::{CatalogItem, Profile, Theme};
-use crate::transfer::Method;
+use crate::store::{CatalogItem, Theme};
 
 /// Each command line, and what it does.
 const EXAMPLES: &[(&str, &str)] = &[
@@ -46,10 +46,10 @@ pub fn epilogue() -> String {
     format!("{}\n\n{NOTES}", examples("vonal"))
 }
 
-pub fn completions(shell: Shell) -> Result<()> {
+pub fn completions(vonal: Command, shell: Shell) -> Result<()> {
     // Through a buffer, because the generator panics on a closed pipe.
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut with_suggestions(Cli::command()), "vonal", &mut script);
+    clap_complete::generate(shell, &mut with_suggestions(vonal), "vonal", &mut script);
     print_file(&script)
 }
 
@@ -82,8 +82,8 @@ fn suggestions(option: &str) -> Option<Vec<&'static str>> {
 }
 
 /// One page, with a section for each subcommand.
-pub fn manual() -> Result<()> {
-    let (mut vonal, mut page) = (Cli::command().disable_help_subcommand(true), Vec::new());
+pub fn manual(vonal: Command) -> Result<()> {
+    let (mut vonal, mut page) = (vonal.disable_help_subcommand(true), Vec::new());
     vonal.build();
     let man = Man::new(vonal.clone());
     man.render_title(&mut page)?;

@@ -4,16 +4,18 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::Usage;
+use super::error::Usage;
 use super::output::warn;
 use crate::charset::Charset;
 use crate::job::Setup;
 use crate::line::registers::{Invalid, Reading};
 use crate::line::{Baud, Flow, Format};
 use crate::port::{self, Address};
+use crate::profile::{Newline, Profile};
+use crate::protocol::Method;
 use crate::screen::{Size, Terminal};
-use crate::store::{Home, Newline, Profile};
-use crate::transfer::{Method, Pacing, Wait};
+use crate::store::Home;
+use crate::wire::{Pacing, Wait};
 
 /// The options that every use of a line shares. Each overrides the profile.
 #[derive(clap::Args, Clone, Debug, Default, PartialEq)]
@@ -24,7 +26,8 @@ pub struct LinkArgs {
     profile: Option<OsString>,
     /// Where the machine is: a device such as /dev/ttyUSB0, loopback, pty[:SYMLINK], tcp://HOST:PORT, telnet://HOST[:PORT], listen://[HOST:]PORT, ip232://[HOST:]PORT or rfc2217://HOST:PORT
     ///
-    /// The terminal, send, serve and detach take up to 16 ports, one for each machine.
+    /// The terminal, send, serve, stop and detach take up to 16 ports, one for each machine.
+    #[allow(rustdoc::broken_intra_doc_links, reason = "this is the text of --help")]
     #[arg(long, value_hint = clap::ValueHint::AnyPath)]
     port: Vec<Address>,
     /// The baud rate, both for chat and for program transfers
@@ -35,7 +38,7 @@ pub struct LinkArgs {
     /// With none, a TVC uses its ROM's own LOAD#6 and SAVE#6.
     #[arg(long, value_name = "N", value_parser = fast_baud)]
     fast_baud: Option<FastBaud>,
-    /// Whether the agent, vonal's small transfer program, stays in a Plus/4 or a C64, so that you type its line only once
+    /// Whether the agent, vonal's small transfer program, stays in a TVC, a Plus/4 or a C64, so that you type its line only once
     #[arg(long, value_name = "on|off", ignore_case = true, hide_possible_values = true)]
     resident: Option<Switch>,
     /// Data bits, parity and stop bits, such as 8N2
@@ -134,7 +137,7 @@ impl LinkArgs {
         match self.port.len() {
             0 | 1 => Ok(self),
             _ => Err(Usage(
-                "only the terminal, send, serve and detach take more than one --port".into(),
+                "only the terminal, send, serve, stop and detach take more than one --port".into(),
             )),
         }
     }
@@ -214,7 +217,7 @@ impl LinkArgs {
             ports,
             log: self.log,
             transcript: self.transcript,
-            patience: self.timeout.unwrap_or(Setup::PATIENCE),
+            timeout: self.timeout.unwrap_or(Setup::TIMEOUT),
             attachments: home.attachments(),
         })
     }

@@ -2,11 +2,11 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 
-use super::Usage;
-use super::drive::drive;
+use super::error::Usage;
 use super::link_args::LinkArgs;
-use super::loader::route;
 use super::output::say;
+use super::runner::Step;
+use crate::agent::Capability;
 use crate::job::{ReadingMemory, WritingMemory};
 use crate::line::parse_number;
 use crate::store::Home;
@@ -48,27 +48,29 @@ pub enum Command {
     },
 }
 
-pub fn run(command: Command, home: &Home) -> Result<()> {
+pub fn prepare(command: Command, home: &Home) -> Result<Step> {
+    let (Command::Read { link, .. } | Command::Write { link, .. }) = &command;
+    let setup = link.clone().resolve_with_port(home)?;
+    let target = setup.profile.require(Capability::Memory).map_err(Usage::of)?;
     match command {
-        Command::Read { from, length, file, force, link } => {
-            let (setup, existing) = (link.resolve_with_port(home)?, Existing::forced(force));
-            let reading = ReadingMemory { route: route(&setup)?, from, length, file, existing };
-            reading.check().map_err(Usage)?;
+        Command::Read { from, length, file, force, .. } => {
+            let existing = Existing::forced(force);
+            let reading = ReadingMemory { target, from, length, file, existing };
+            reading.check().map_err(Usage::of)?;
+            files::check_replaces_no_container(&reading.file)?;
             files::check_writable(&reading.file, existing)?;
-            drive(&setup, || reading.job(), |outcome| reading.conclude(outcome))
+            Ok(Step::of_job(setup, reading))
         }
-        Command::Write { at, file, entry, force, link } => {
-            let setup = link.resolve_with_port(home)?;
-            let (route, name) = (route(&setup)?, file.display().to_string());
+        Command::Write { at, file, entry, force, .. } => {
             let Opened { name, bytes, remarks, .. } =
-                Opened::any(&name, files::read(&file)?, entry.as_deref())?;
+                Opened::any(&file.display().to_string(), files::read(&file)?, entry.as_deref())?;
             remarks.iter().for_each(say);
             if bytes.is_empty() {
                 bail!("{name} is empty");
             }
-            let writing = WritingMemory { route, at, bytes, is_forced: force };
-            writing.check().map_err(Usage)?;
-            drive(&setup, || writing.job(), |outcome| writing.conclude(outcome))
+            let writing = WritingMemory { target, at, bytes, is_forced: force };
+            writing.check().map_err(Usage::of)?;
+            Ok(Step::of_job(setup, writing))
         }
     }
 }

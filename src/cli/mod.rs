@@ -5,11 +5,10 @@ mod convert;
 mod detach;
 mod detect;
 mod documents;
-mod drive;
+mod error;
 mod interrupt;
 mod link_args;
 mod list;
-mod loader;
 mod memory;
 mod output;
 mod pipe;
@@ -18,26 +17,38 @@ mod profiles;
 mod reading_args;
 mod receive;
 mod registers;
+mod runner;
 mod screen;
 mod send;
 mod serve;
+mod stop;
 mod terminal;
 mod variable;
+mod watch;
 
+use std::ffi::OsString;
 use std::io;
+use std::path::Path;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::store::Home;
 use output::say;
+use runner::Step;
+
+/// The subcommands that come before a file of their name. The list never grows, so that a new
+/// subcommand does not change what `vonal FILE` does.
+const RESERVED: &str = "send receive pipe convert check list registers profiles ports \
+                                 detect serve memory screen variable detach completions man \
+                                 manpage help";
 
 /// A serial terminal for the Videoton TVC, the Commodore Plus/4 and C64, and anything else with a
 /// port.
 ///
 /// Without a subcommand, vonal opens the terminal, where F1 shows the keys. Whenever you have to
-/// type a line on the machine, vonal shows it. On a Plus/4 or a C64 you type it only once: it loads
-/// the agent, a small program that stays in the machine and does the later transfers.
+/// type a line on the machine, vonal shows it. On a TVC, a Plus/4 or a C64 you type it only once:
+/// it loads the agent, a small program that stays in the machine and does the later transfers.
 #[derive(Parser)]
 #[command(name = "vonal", version, args_conflicts_with_subcommands = true)]
 #[command(after_help = documents::examples("vonal"), after_long_help = documents::epilogue())]
@@ -83,6 +94,7 @@ enum Command {
     ///
     /// --port also takes loopback, pty, telnet://HOST[:PORT], tcp://HOST:PORT, listen://[HOST:]PORT,
     /// ip232://[HOST:]PORT and rfc2217://HOST:PORT.
+    #[allow(rustdoc::broken_intra_doc_links, reason = "this is the text of --help")]
     Ports,
     /// Find the rate and format while the machine prints text
     Detect(link_args::LinkArgs),
@@ -95,7 +107,11 @@ enum Command {
     Screen(screen::Args),
     /// Read or set a simple variable on a Plus/4, or on a C64 that holds the agent
     Variable(variable::Args),
-    /// Remove the agent from a Plus/4 or a C64
+    /// Stop the program that runs on a TVC, a Plus/4 or a C64
+    ///
+    /// The machine must hold the agent, which it does once a program has been sent to it.
+    Stop(link_args::LinkArgs),
+    /// Remove the agent from a TVC, a Plus/4 or a C64
     ///
     /// The agent is the small program that vonal leaves in the machine to do its transfers. After
     /// this, the next transfer asks you to type a line on the machine again.
@@ -110,42 +126,34 @@ enum Command {
     Man,
 }
 
-/// A mistake in the command line that its parser cannot see.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-struct Usage(String);
-
-#[derive(Debug, thiserror::Error)]
-#[error("interrupted")]
-struct Interrupted;
-
 /// Runs the program with the arguments of this process, and gives its exit status.
 pub fn main() -> ExitCode {
     interrupt::survive_file_size_limit();
-    let cli = match Cli::try_parse() {
+    let cli = match Cli::try_parse_from(arguments()) {
         Ok(cli) => cli,
-        Err(error) => return output::explain(&error),
+        Err(error) => return output::usage(&error),
     };
     let home = Home::find();
     let result = match cli.command {
         None => terminal::run(cli.terminal, home),
-        Some(Command::Send(args)) => send::run(args, &home),
-        Some(Command::Receive(args)) => receive::run(args, &home),
-        Some(Command::Pipe(link)) => pipe::run(link, &home),
+        Some(Command::Send(args)) => send::prepare(args, &home).and_then(Step::run),
+        Some(Command::Receive(args)) => receive::prepare(args, &home).and_then(Step::run),
+        Some(Command::Pipe(link)) => pipe::prepare(link, &home).and_then(Step::run),
         Some(Command::Convert(args)) => convert::run(args, &home),
         Some(Command::Check(args)) => check::run(args, &home),
         Some(Command::List(args)) => list::run(args),
         Some(Command::Registers(args)) => registers::run(args, &home),
         Some(Command::Profiles { command }) => profiles::run(command, &home),
         Some(Command::Ports) => ports::run(),
-        Some(Command::Detect(link)) => detect::run(link, &home),
-        Some(Command::Serve(args)) => serve::run(args, &home),
-        Some(Command::Memory(command)) => memory::run(command, &home),
-        Some(Command::Screen(args)) => screen::run(args, &home),
-        Some(Command::Variable(args)) => variable::run(args, &home),
-        Some(Command::Detach(link)) => detach::run(link, &home),
-        Some(Command::Completions { shell }) => documents::completions(shell),
-        Some(Command::Man) => documents::manual(),
+        Some(Command::Detect(link)) => detect::prepare(link, &home).and_then(Step::run),
+        Some(Command::Serve(args)) => serve::prepare(args, &home).and_then(Step::run),
+        Some(Command::Memory(command)) => memory::prepare(command, &home).and_then(Step::run),
+        Some(Command::Screen(args)) => screen::prepare(args, &home).and_then(Step::run),
+        Some(Command::Variable(args)) => variable::prepare(args, &home).and_then(Step::run),
+        Some(Command::Stop(link)) => stop::prepare(link, &home).and_then(Step::run),
+        Some(Command::Detach(link)) => detach::prepare(link, &home).and_then(Step::run),
+        Some(Command::Completions { shell }) => documents::completions(Cli::command(), shell),
+        Some(Command::Man) => documents::manual(Cli::command()),
     };
     let Err(error) = result else { return ExitCode::SUCCESS };
     // Whoever read our output, such as `head`, has had enough.
@@ -154,15 +162,24 @@ pub fn main() -> ExitCode {
     {
         return ExitCode::SUCCESS;
     }
-    say(format_args!("vonal: {error:#}"));
-    ExitCode::from(match error {
-        _ if error.is::<Usage>() => 2,
-        _ if error.is::<Interrupted>() => 130,
-        _ => 1,
-    })
+    say(format_args!("vonal: {}", error::explain(&error)));
+    error::exit_status(&error).into()
+}
+
+/// Those of this process, in which a file here comes before a subcommand that is not reserved.
+fn arguments() -> Vec<OsString> {
+    let mut arguments = Vec::from_iter(std::env::args_os());
+    if let Some(first) = arguments.get_mut(1)
+        && Path::new(first).is_file()
+        && Cli::command().find_subcommand(&*first).is_some()
+        && !RESERVED.split(' ').any(|name| first == name)
+    {
+        *first = Path::new(".").join(&*first).into();
+    }
+    arguments
 }
 
 #[test]
 fn no_two_arguments_clash() {
-    <Cli as clap::CommandFactory>::command().debug_assert();
+    Cli::command().debug_assert();
 }

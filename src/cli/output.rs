@@ -80,7 +80,7 @@ pub fn show(bar: &ProgressBar, text: impl Display) {
 }
 
 /// Prints the parser's help or complaint, and gives the exit status that goes with it.
-pub fn explain(error: &clap::Error) -> ExitCode {
+pub fn usage(error: &clap::Error) -> ExitCode {
     // The parser quotes arguments among its own colours, where the two cannot be told apart.
     if std::env::args_os().all(|argument| is_printable(argument.as_encoded_bytes())) {
         let _ = error.print();

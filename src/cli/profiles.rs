@@ -3,9 +3,10 @@ use clap::Subcommand;
 
 use super::link_args::LinkArgs;
 use super::output::{print, print_file, say, warn};
+use crate::profile::Profile;
 use crate::prose::{self, Piece};
+use crate::store::Home;
 use crate::store::files::Existing;
-use crate::store::{Home, Profile};
 
 #[derive(Subcommand)]
 pub enum Command {

@@ -2,13 +2,13 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::drive::drive;
 use super::link_args::{LinkArgs, method_help};
 use super::output::say;
+use super::runner::Step;
 use crate::job::Receiving;
+use crate::protocol::Method;
 use crate::store::Home;
 use crate::store::files::Existing;
-use crate::transfer::Method;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -24,18 +24,15 @@ pub struct Args {
     link: LinkArgs,
 }
 
-pub fn run(args: Args, home: &Home) -> Result<()> {
+pub fn prepare(args: Args, home: &Home) -> Result<Step> {
     let setup = args.link.for_method(args.method).resolve_with_port(home)?;
     let existing = Existing::forced(args.force);
     let method = args.method.unwrap_or(setup.profile.method);
     let receiving = Receiving::prepare(&args.file, existing, method, &setup.profile)?;
-    drive(
-        &setup,
-        || receiving.job(),
-        |outcome| {
-            let received = receiving.conclude(outcome)?;
-            received.remarks.iter().for_each(say);
-            receiving.save(&received)
-        },
-    )
+    Ok(Step::new(setup, move |stations| {
+        stations.run(&receiving, |received| {
+            received.warnings().iter().for_each(say);
+            Ok(received.to_string())
+        })
+    }))
 }

@@ -5,7 +5,7 @@ use super::link_args::LinkArgs;
 use super::output::print;
 use crate::line::registers::{C64, I8251Mode, Mos8551, Multiplexer, Register, Tvc, Video};
 use crate::line::{Machine, Settings};
-use crate::machine;
+use crate::message::stop_bit_advice;
 use crate::store::Home;
 
 #[derive(clap::Args)]
@@ -84,7 +84,7 @@ fn section(machine: Machine, line: Settings) -> String {
     {
         lines.push(format!("  That is for PAL. On NTSC:\n  {}", ntsc.line_to_type()));
     }
-    lines.extend(machine::advice(machine, line).map(|advice| format!("  Note: {advice}.")));
+    lines.extend(stop_bit_advice(machine, line).map(|advice| format!("  Note: {advice}.")));
     lines.extend(
         preparation.registers.into_iter().map(|(register, value)| describe(register, value, "  ")),
     );

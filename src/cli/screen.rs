@@ -1,22 +1,19 @@
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anstyle::{Ansi256Color, Color, Effects, RgbColor, Style};
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Result, bail};
 use clap::ColorChoice;
 
-use super::Usage;
-use super::drive::drive;
+use super::error::Usage;
 use super::link_args::LinkArgs;
-use super::loader::{route, visit_commodore};
 use super::output::{self, Styled};
+use super::runner::Step;
+use crate::agent::{Capability, Page};
 use crate::charset::{Attribute, Colour};
-use crate::job::{SavingPicture, Setup};
+use crate::job::{Palette, ReadingText, SavingPicture, WritingText};
 use crate::screen::{Cell, Pen};
 use crate::store::Home;
 use crate::store::files::{self, Existing};
-use crate::transfer::Route;
-use crate::transfer::commodore::{Boot, Page};
-use crate::transfer::tvc::{Palette, Target};
 use crate::ui::Depth;
 
 #[derive(clap::Args)]
@@ -40,74 +37,49 @@ pub struct Args {
     link: LinkArgs,
 }
 
-pub fn run(args: Args, home: &Home) -> Result<()> {
+pub fn prepare(args: Args, home: &Home) -> Result<Step> {
     let setup = args.link.resolve_with_port(home)?;
-    let why = match (route(&setup)?, args.picture, args.send) {
-        (Route::Commodore(boot), None, None) => return print(&setup, boot, args.color),
-        (Route::Commodore(boot), None, Some(text)) => return send(&setup, boot, &text),
-        (Route::Tvc(target), Some(file), _) => {
-            return save(&setup, target, file, args.palette, Existing::forced(args.force));
-        }
-        (Route::Commodore(_), Some(_), _) => {
-            "only a TVC's screen can be saved as a picture; without a file, a Commodore's is printed as text"
-        }
-        (Route::Tvc(_), None, None) => {
-            "a TVC's screen is a picture, so name a file for it: vonal screen FILE.png"
-        }
-        (Route::Tvc(_), None, Some(_)) => "only a Commodore's screen can be sent a text",
+    let require = |capability| setup.profile.require(capability).map_err(Usage::of);
+    // Whoever asks for the kind of screen that the machine lacks is shown the way to the other.
+    let other_way = |Usage(why), other, advice| match require(other) {
+        Ok(_) => Usage(format!("{why}; {advice}")),
+        Err(_) => Usage(why),
     };
-    Err(Usage(why.into()).into())
-}
-
-fn save(
-    setup: &Setup,
-    target: Target,
-    file: PathBuf,
-    palette: Option<Palette>,
-    existing: Existing,
-) -> Result<()> {
-    if file.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("png")) {
-        let name = file.display();
-        return Err(Usage(format!("the picture is a PNG, so {name} should end in .png")).into());
+    if let Some(file) = args.picture {
+        let advice = "without a file, its screen is printed as text";
+        let target = require(Capability::Picture)
+            .map_err(|why| other_way(why, Capability::TextScreen, advice))?;
+        if file.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("png")) {
+            let name = file.display();
+            bail!(Usage(format!("the picture is a PNG, so {name} should end in .png")));
+        }
+        let existing = Existing::forced(args.force);
+        files::check_replaces_no_container(&file)?;
+        files::check_writable(&file, existing)?;
+        let saving = SavingPicture { target, palette: args.palette, file, existing };
+        return Ok(Step::of_job(setup, saving));
     }
-    target.check_agent().map_err(Usage)?;
-    files::check_writable(&file, existing)?;
-    let saving = SavingPicture { target, palette, file, existing };
-    drive(setup, || saving.job(), |outcome| saving.conclude(outcome))
-}
-
-fn send(setup: &Setup, boot: Boot, path: &Path) -> Result<()> {
-    let name = path.display();
-    let page = Page::of_text(boot.machine, &files::read_text(path)?)
-        .map_err(|why| anyhow!("{name} cannot be sent: {why}"))?;
-    visit_commodore(
-        setup,
-        boot,
-        async move |agent| agent.write_screen(&page).await,
-        |_, check| Ok(format!("Sent {name} to the screen, {check}")),
-    )
-}
-
-fn print(setup: &Setup, boot: Boot, color: ColorChoice) -> Result<()> {
-    let depth = match color {
+    let advice = "its screen is a picture, which `vonal screen FILE.png` saves";
+    let target = require(Capability::TextScreen)
+        .map_err(|why| other_way(why, Capability::Picture, advice))?;
+    if let Some(path) = args.send {
+        let (name, text) = (path.display().to_string(), files::read_text(&path)?);
+        return Ok(Step::of_job(setup, WritingText::prepare(target, name, &text)?));
+    }
+    let depth = match args.color {
         ColorChoice::Auto if output::is_terminal() => Some(Depth::of_host()),
         ColorChoice::Always => Some(Depth::True),
         _ => None,
     };
-    visit_commodore(
-        setup,
-        boot,
-        async |agent| agent.read_screen().await,
-        |data, _| {
-            let page = Page::of_received(boot.machine, data).context("the screen is incomplete")?;
-            let mut text = Styled::default();
-            for (index, row) in page.rows().iter().enumerate() {
-                text.push(Style::new(), if index == 0 { "" } else { "\n" });
-                push_row(row, depth, &mut text);
-            }
-            Ok(text)
-        },
-    )
+    let styled = move |page: Page| {
+        let mut text = Styled::default();
+        for (index, row) in page.iter().enumerate() {
+            text.push(Style::new(), if index == 0 { "" } else { "\n" });
+            push_row(row, depth, &mut text);
+        }
+        Ok(text)
+    };
+    Ok(Step::new(setup, move |stations| stations.run(&ReadingText(target), styled)))
 }
 
 /// Adds the row with ANSI colours of that `depth`, or as plain text without one.

@@ -1,15 +1,16 @@
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
-use super::Usage;
-use super::drive::{drive, watch};
+use super::error::Usage;
 use super::link_args::{LinkArgs, method_help};
 use super::output::say;
 use super::reading_args::ReadingArgs;
+use super::runner::Step;
+use super::watch;
 use crate::job::{SendOptions, Sending};
+use crate::protocol::Method;
 use crate::store::{Home, files};
-use crate::transfer::Method;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -39,17 +40,13 @@ pub struct Args {
     link: LinkArgs,
 }
 
-pub fn run(args: Args, home: &Home) -> Result<()> {
+pub fn prepare(args: Args, home: &Home) -> Result<Step> {
     if args.watch && args.files.iter().any(|file| file == Path::new("-")) {
-        return Err(
-            Usage("--watch needs a file, because standard input is never saved".into()).into()
-        );
+        bail!(Usage("--watch needs a file, because standard input is never saved".into()));
     }
     if args.files.len() > 1 && (args.watch || args.reading.entry.is_some()) {
         let flag = if args.watch { "--watch" } else { "--entry" };
-        return Err(
-            Usage(format!("{flag} takes one file, and {} were given", args.files.len())).into()
-        );
+        bail!(Usage(format!("{flag} takes one file, and {} were given", args.files.len())));
     }
     let setup = args.link.for_method(args.method).resolve_with_ports(home)?;
     let ReadingArgs { entry, encoding, keywords } = args.reading;
@@ -65,9 +62,9 @@ pub fn run(args: Args, home: &Home) -> Result<()> {
         refuses_foreign: !args.force,
     };
     match &args.files[..] {
-        [file] if args.watch => return watch(&setup, file, entry.as_deref(), options),
+        [file] if args.watch => return watch::prepare(setup, file, entry, options),
         [_] => {}
-        _ => options.check_several().map_err(|why| Usage(why.to_string()))?,
+        _ => options.check_several().map_err(Usage::of)?,
     }
     let open = |path: &PathBuf| {
         let file =
@@ -76,5 +73,5 @@ pub fn run(args: Args, home: &Home) -> Result<()> {
     };
     let sending = Sending::of_files(args.files.iter().map(open), &setup.profile, options)?;
     sending.remarks.iter().for_each(say);
-    drive(&setup, || sending.job(), |outcome| sending.conclude(outcome))
+    Ok(Step::of_job(setup, sending.before_closing()))
 }

@@ -1,10 +1,12 @@
 use std::path::PathBuf;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow};
 
-use super::drive::drive;
+use super::error::Interrupted;
 use super::link_args::LinkArgs;
-use crate::job::Serving;
+use super::runner::Step;
+use crate::agent::Command;
+use crate::job;
 use crate::store::Home;
 
 #[derive(clap::Args)]
@@ -15,12 +17,12 @@ pub struct Args {
     link: LinkArgs,
 }
 
-pub fn run(args: Args, home: &Home) -> Result<()> {
+pub fn prepare(args: Args, home: &Home) -> Result<Step> {
     let setup = args.link.resolve_with_ports(home)?;
-    let serving = Serving::prepare(&args.dir, &setup.profile)?;
-    drive::<String>(
-        &setup,
-        || serving.job(),
-        |outcome| bail!("the server has stopped{}", serving.conclude(outcome)),
-    )
+    let server = job::server(&args.dir, &setup.profile)?;
+    Ok(Step::new(setup, move |stations| {
+        stations.begin(|| Some(Command::Serve(Some(server.clone()))))?;
+        let stopped = |_, _: &_| Err(anyhow!("the server has stopped").context(Interrupted));
+        stations.finish(|| Command::Serve(None), stopped)
+    }))
 }

@@ -3,8 +3,9 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
+use super::error::{Interrupted, Usage};
 use super::link_args::LinkArgs;
-use super::{Interrupted, Usage, interrupt, output};
+use super::{interrupt, output};
 use crate::charset::text_file::Encoding;
 use crate::job::Chatting;
 use crate::store::Home;
@@ -31,7 +32,7 @@ pub fn run(args: Args, home: Home) -> Result<()> {
     let setup = args.link.resolve_stations(&home)?;
     // Otherwise the profile is still to be chosen on the connect screen.
     if args.chat && (setup.is_chosen || !setup.ports.is_empty()) {
-        Chatting::prepare(&setup.profile).map_err(|why| Usage(why.to_string()))?;
+        Chatting::prepare(&setup.profile).map_err(Usage::of)?;
     }
     let file = args.file.map(|path| Location { path, entry: args.entry });
     // Before the test below, so that a script learns of a bad port too.

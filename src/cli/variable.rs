@@ -1,14 +1,14 @@
 use anyhow::Result;
 
-use super::Usage;
+use super::error::Usage;
 use super::link_args::LinkArgs;
-use super::loader::visit_commodore;
 use super::output::warn;
+use super::runner::Step;
+use crate::agent::Capability;
 use crate::basic::variable::Name;
 use crate::charset::Substitute;
+use crate::job::AccessingVariable;
 use crate::store::Home;
-use crate::transfer::Route;
-use crate::transfer::commodore::Boot;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -21,21 +21,9 @@ pub struct Args {
     link: LinkArgs,
 }
 
-pub fn run(Args { name, value, link }: Args, home: &Home) -> Result<()> {
+pub fn prepare(Args { name, value, link }: Args, home: &Home) -> Result<Step> {
     let setup = link.resolve_with_port(home)?;
-    let Ok(Route::Commodore(boot)) = setup.profile.route() else {
-        return Err(Usage(
-            "only a Plus/4's or C64's variables can be reached; give -p plus4 or -p c64".into(),
-        )
-        .into());
-    };
-    if boot.machine.open_takes_memory && !boot.is_resident {
-        let machine = boot.machine.key;
-        return Err(Usage(format!(
-            "opening the port clears a {machine}'s variables, so they can be reached only with --resident on"
-        ))
-        .into());
-    }
+    let target = setup.profile.require(Capability::Variables).map_err(Usage::of)?;
     let charset = setup.profile.full_charset();
     let new = value.as_ref().map(|text| name.value(text, &charset)).transpose().map_err(Usage)?;
     let lacking =
@@ -43,10 +31,5 @@ pub fn run(Args { name, value, link }: Args, home: &Home) -> Result<()> {
     if let Some(lacking) = lacking {
         warn(lacking);
     }
-    visit_commodore(
-        &setup,
-        Boot { needs_variables: true, ..boot },
-        async move |agent| agent.variable(name, new.as_ref(), &charset).await,
-        |data, _| Ok(String::from_utf8_lossy(data).into_owned()),
-    )
+    Ok(Step::of_job(setup, AccessingVariable { target, name, new, charset }))
 }

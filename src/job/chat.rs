@@ -1,44 +1,39 @@
 //! Chat with a program of ours at the machine's end.
 
-use anyhow::{Context, Error, Result, anyhow, bail};
+use std::sync::Arc;
 
+use anyhow::{Context, Result};
+
+use super::{Job, Outcome, Work};
+use crate::agent::{self, Capability, ChatProgram, Target};
 use crate::charset::Charset;
-use crate::line::{Flow, Machine};
+use crate::line::{Flow, Machine, Settings};
+use crate::profile::{Newline, Profile, Refusal};
 use crate::screen::Terminal;
-use crate::store::{Newline, Profile};
-use crate::transfer::{ChatProgram, Failure, Job, Outcome, Route};
 
 /// A machine's chat program, made ready to go.
 #[derive(Debug)]
 pub struct Chatting {
-    route: Route,
+    target: Arc<dyn Target>,
     chat: ChatProgram,
     profile: Profile,
     charset: Charset,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ChatStart {
+    Started { machine: Machine, line: Settings, leave_key: &'static str },
+    /// The user has kept their program.
+    Declined,
+}
+
 impl Chatting {
-    /// Fails with the reason if the machine of `usual` cannot be given a chat program.
-    pub fn prepare(usual: &Profile) -> Result<Self> {
-        let name = &usual.name;
-        let Ok(route) = usual.route() else {
-            bail!(
-                "only a TVC, a Plus/4 or a C64 can be given the chat program, and the profile \
-                 {name} has no loader for one; choose tvc, tvc22, plus4 or c64"
-            );
-        };
-        if !Self::is_offered(usual) {
-            bail!(
-                "the chat program needs the TVC's keyboard and screen, which the profile {name} \
-                 lends to the PC; choose tvc or tvc22"
-            );
-        }
-        let chat = route.chat_program(usual.line).map_err(Error::msg)?;
-        let newline = Newline::ALL.into_iter().find(|newline| newline.bytes() == chat.newline);
+    pub fn prepare(usual: &Profile) -> Result<Self, Refusal> {
+        let target = usual.require(Capability::Chat)?;
+        let chat = target.chat_program(usual.line);
+        let chat = chat.map_err(|lack| Refusal::Unsupported { machine: target.machine(), lack })?;
         let mut profile = usual.clone();
-        profile.newline = newline.context("the chat program has an unknown line end")?;
-        profile.line = chat.line;
-        profile.flow = Flow::None;
+        (profile.line, profile.flow, profile.newline) = (chat.line, Flow::None, Newline::Cr);
         profile.charset = chat.charset.clone();
         profile.backspace = chat.backspace;
         profile.pacing = chat.pacing.clone();
@@ -46,15 +41,7 @@ impl Chatting {
         profile.keys = Default::default();
         (profile.size, profile.local_echo) = (None, None);
         [profile.capitals, profile.bare, profile.one_window, profile.line_mode] = [false; 4];
-        Ok(Self { route, chat, charset: profile.full_charset(), profile })
-    }
-
-    pub fn is_offered(profile: &Profile) -> bool {
-        match profile.route() {
-            Ok(Route::Tvc(target)) => !target.is_console,
-            Ok(Route::Commodore(_)) => true,
-            Err(_) => false,
-        }
+        Ok(Self { target, chat, charset: profile.full_charset(), profile })
     }
 
     /// The user's profile with the program's settings. It is never stored.
@@ -68,31 +55,35 @@ impl Chatting {
     }
 
     pub fn machine(&self) -> Machine {
-        self.chat.program.dialect().machine()
+        self.target.machine()
     }
 
-    /// What to do in the chat, and how to leave it.
-    pub fn welcome(&self) -> String {
-        format!(
-            "The chat is on, at {}. Type here or there, both at once if you like. \
-             {} on the {} leaves to BASIC.",
-            self.chat.line,
-            self.chat.leave_key,
-            self.machine()
-        )
+    /// What the user is told when the program runs.
+    pub fn started(&self) -> ChatStart {
+        let ChatProgram { line, leave_key, .. } = self.chat;
+        ChatStart::Started { machine: self.machine(), line, leave_key }
+    }
+}
+
+impl Job for Chatting {
+    /// Whether the program runs.
+    type Value = bool;
+    type Done = ChatStart;
+
+    fn work(&self) -> Work<bool> {
+        let chat = self.chat.clone();
+        Work::on(&self.target, async move |cx, target, _| agent::start_chat(cx, target, &chat).await)
     }
 
-    pub fn job(&self) -> Job {
-        let (route, chat) = (self.route, self.chat.clone());
-        Job::new(async move |wire| route.start_chat(wire, &chat).await)
-    }
-
-    /// What the user is told, if the program runs or was declined.
-    pub fn conclude(&self, outcome: &Outcome) -> Result<String> {
-        if outcome.result == Err(Failure::Cancelled) && outcome.advice.is_empty() {
-            return Ok("The chat was not started.".into());
+    fn conclude(&self, outcome: Outcome<bool>) -> Result<ChatStart> {
+        match outcome {
+            Err(failure) if failure.is_cancelled() && failure.aftermath == Default::default() => {
+                Ok(ChatStart::Declined)
+            }
+            outcome => match outcome.context("the chat did not start")?.value {
+                true => Ok(self.started()),
+                false => Ok(ChatStart::Declined),
+            },
         }
-        outcome.explained().map_err(|why| anyhow!("the chat did not start: {why}"))?;
-        Ok(self.welcome())
     }
 }

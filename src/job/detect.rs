@@ -1,16 +1,41 @@
-use crate::line::Machine;
-use crate::store::Profile;
-use crate::transfer::{Job, Prompt, detect};
+use anyhow::Result;
 
-/// Listens at the rates that the profile's machine has, for the screen and the command line alike.
-pub fn detecting(profile: &Profile) -> Job {
-    let (rates, charset) = (Machine::rates_of(profile.machine), profile.charset.clone());
-    let prompt = Prompt {
-        lines: vec![profile.print_loop().into()],
-        then: "Listening begins by itself.".into(),
-        ..Prompt::say(
-            "With its port open, make the machine list a long program, or print in a loop like this:",
-        )
-    };
-    Job::new(async move |wire| detect::detect(wire, prompt, rates, charset).await)
+use super::{Job, Outcome, Work};
+use crate::agent;
+use crate::charset::Charset;
+use crate::line::{Baud, Machine};
+use crate::profile::Profile;
+use crate::protocol::Prompt;
+use crate::protocol::detect::{Finding, detect};
+
+/// Listening at the rates that a profile's machine has.
+#[derive(Clone, Debug)]
+pub struct Detecting {
+    rates: &'static [Baud],
+    charset: Charset,
+    print_loop: &'static str,
+}
+
+impl Detecting {
+    pub fn prepare(profile: &Profile) -> Self {
+        let (rates, charset) = (Machine::rates_of(profile.machine), profile.charset.clone());
+        Self { rates, charset, print_loop: profile.print_loop() }
+    }
+}
+
+impl Job for Detecting {
+    type Value = Finding;
+    type Done = Finding;
+
+    fn work(&self) -> Work<Finding> {
+        let Self { rates, charset, print_loop } = self.clone();
+        Work::new(None, async move |cx, _| {
+            let reporter = cx.reporter.map(agent::Event::Protocol);
+            detect(&cx.wire, &reporter, Prompt::PrintLoop(print_loop.into()), rates, charset).await
+        })
+    }
+
+    fn conclude(&self, outcome: Outcome<Finding>) -> Result<Finding> {
+        Ok(outcome?.value)
+    }
 }

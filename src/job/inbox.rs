@@ -3,14 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use anyhow::{Error, anyhow};
-
-use super::keep_partial;
-use crate::charset::printable;
-use crate::store::arrivals::{Partial, free_path, safe_name};
+use crate::protocol::{self, Destination};
+use crate::store::arrivals::{self, Partial};
 use crate::store::files::{self, Existing};
-use crate::transfer::batch::Destination;
-use crate::transfer::{Check, Outcome};
+use crate::wire::Check;
 
 /// So that an endless batch cannot fill the disk with names.
 const MOST_FILES: usize = 10_000;
@@ -26,14 +22,25 @@ pub(super) struct Inbox {
     account: Arc<Mutex<Account>>,
 }
 
+#[derive(Clone, Debug)]
+pub struct SavedFile {
+    pub path: PathBuf,
+    /// The sender's name for it, if that is another. It may hold anything.
+    pub sent_as: Option<String>,
+    pub size: usize,
+    pub check: Check,
+}
+
 #[derive(Debug, Default)]
 struct Account {
     /// The file that the user named.
     first: Option<(Vec<u8>, Check)>,
     first_partial: Option<Partial>,
     is_first_saved: bool,
-    /// Each other file, and a sentence on it.
-    saved: Vec<(PathBuf, String)>,
+    /// Each other file.
+    saved: Vec<SavedFile>,
+    /// The sender's name for the file that broke off.
+    broken: Option<String>,
     /// What the file that is arriving may have been resumed from.
     offered: Option<Partial>,
 }
@@ -66,6 +73,11 @@ impl Inbox {
         self.account.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// Forgets an earlier run.
+    pub fn clear(&self) {
+        *self.account() = Account::default();
+    }
+
     /// The file that the user named, if it is whole.
     pub fn first(&self) -> Option<(Vec<u8>, Check)> {
         self.account().first.clone()
@@ -82,51 +94,44 @@ impl Inbox {
         self.account().is_first_saved
     }
 
-    /// A sentence on each file that was saved under the sender's name.
-    pub fn sentences(&self) -> Vec<String> {
-        self.account().saved.iter().map(|(_, sentence)| sentence.clone()).collect()
+    /// The files that were saved under the sender's names.
+    pub fn saved(&self) -> Vec<SavedFile> {
+        self.account().saved.clone()
     }
 
     /// Where the next file would go if its `name` were free.
     fn path_for(&self, name: &str) -> PathBuf {
         let named = self.named.clone().filter(|_| self.account().first.is_none());
-        named.unwrap_or_else(|| self.folder.join(safe_name(name)))
+        named.unwrap_or_else(|| self.folder.join(arrivals::safe_name(name)))
     }
 
-    /// Keeps what came of a file that broke off. The error says `why`, and where that is.
-    pub fn broken_off(&self, outcome: &Outcome, why: &str) -> Error {
-        let Some(name) = &outcome.batch.arriving else {
-            return match &self.named {
-                _ if self.account().first.is_some() || !self.sentences().is_empty() => {
-                    anyhow!("some files may be missing: {why}")
-                }
-                Some(path) => anyhow!("{} was not received: {why}", path.display()),
-                None => anyhow!("nothing was received: {why}"),
-            };
-        };
-        let (path, bytes) = (self.path_for(name), &outcome.data);
-        let failure = format!("{} was not received: {why}", path.display());
-        // A resumed file's partial grows, so that tries do not pile up.
-        let offered = self.account().offered.take();
-        if let Some(old) = offered.filter(|old| bytes.starts_with(&old.bytes))
-            && files::write(&old.path, bytes, Existing::Replace).is_ok()
-        {
-            return anyhow!("{failure}. What did arrive is in {}", old.path.display());
-        }
-        keep_partial(&path, bytes, &failure)
+    pub fn set_broken(&self, name: Option<String>) {
+        self.account().broken = name;
+    }
+
+    /// Where the file that broke off was to go.
+    pub fn broken(&self) -> Option<PathBuf> {
+        let name = self.account().broken.clone()?;
+        Some(self.path_for(&name))
+    }
+
+    /// Puts `bytes` into the partial that they were resumed from, so that tries do not pile up.
+    pub fn grow_partial(&self, bytes: &[u8]) -> Option<PathBuf> {
+        let old = self.account().offered.take().filter(|old| bytes.starts_with(&old.bytes))?;
+        files::write(&old.path, bytes, Existing::Replace).ok().map(|()| old.path)
     }
 }
 
 impl Destination for Inbox {
-    fn partial(&self, name: &str) -> Vec<u8> {
+    fn partial(&mut self, name: &str) -> Vec<u8> {
         let latest = Partial::latest(&self.path_for(name));
         let mut account = self.account();
-        let is_ours = |found: &Partial| account.saved.iter().all(|(path, _)| *path != found.path);
+        let is_ours = |found: &Partial| account.saved.iter().all(|saved| saved.path != found.path);
         account.offered = latest.filter(|found| !found.bytes.is_empty() && is_ours(found));
         account.offered.as_ref().map(|partial| partial.bytes.clone()).unwrap_or_default()
     }
 
-    fn save(&self, name: &str, bytes: &[u8], check: Check) -> Result<(), String> {
+    fn save(&mut self, name: &str, bytes: &[u8], check: Check) -> protocol::Result<()> {
         let mut account = self.account();
         let offered = account.offered.take();
         if let Some(path) = self.named.as_ref().filter(|_| account.first.is_none()) {
@@ -142,19 +147,15 @@ impl Destination for Inbox {
             }
             return Ok(());
         }
-        let path = free_path(&self.folder, name, self.named.as_deref().unwrap_or(Path::new("")));
-        files::write_or_rescue(&path, bytes, Existing::Keep).map_err(|why| format!("{why:#}"))?;
+        let reserved = self.named.as_deref().unwrap_or(Path::new(""));
+        let path = arrivals::save(&self.folder, name, reserved, bytes)
+            .map_err(|why| protocol::Error::NotSaved(format!("{why:#}")))?;
         offered.inspect(|partial| partial.remove_if_within(bytes));
-        let theirs = match files::name_of(&path) == name {
-            true => String::new(),
-            false => format!(" (sent as \"{:.60}\")", printable(name).replace(['\n', '\t'], " ")),
-        };
-        let sentence =
-            format!("Received {}{theirs}: {} bytes, {check}", path.display(), bytes.len());
-        account.saved.push((path, sentence));
+        let sent_as = (files::name_of(&path) != name).then(|| name.to_owned());
+        account.saved.push(SavedFile { path, sent_as, size: bytes.len(), check });
         match account.saved.len() {
             ..=MOST_FILES => Ok(()),
-            _ => Err(format!("more than {MOST_FILES} files arrived without an end")),
+            _ => Err(protocol::Error::TooManyFiles(MOST_FILES)),
         }
     }
 }

@@ -1,87 +1,95 @@
 //! Reading and writing a range of a machine's memory.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 
-use super::keep_partial;
+use super::{Job, Outcome, Work, keep_partial};
+use crate::agent::{self, RangeError, Target};
 use crate::store::files::{self, Existing};
-use crate::transfer::{Job, Outcome, Route, commodore};
+use crate::wire::Check;
 
 /// A range of memory on its way into a file.
 pub struct ReadingMemory {
-    pub route: Route,
+    pub target: Arc<dyn Target>,
     pub from: u16,
     pub length: usize,
     pub file: PathBuf,
     pub existing: Existing,
 }
 
+#[derive(Debug)]
+pub struct MemoryRead {
+    pub from: u16,
+    pub length: usize,
+    pub file: PathBuf,
+    pub check: Check,
+}
+
 impl ReadingMemory {
     /// Fails if the machine cannot give the range.
-    pub fn check(&self) -> Result<(), String> {
-        match self.route {
-            Route::Tvc(target) => target.check_readable(self.from, self.length),
-            Route::Commodore(boot) => {
-                commodore::check_readable(boot.machine, self.from, self.length)
-            }
-        }
+    pub fn check(&self) -> Result<(), RangeError> {
+        self.target.memory().check_readable(self.from, self.length)
     }
+}
 
-    pub fn job(&self) -> Job {
-        let Self { route, from, length, .. } = *self;
-        Job::new(async move |wire| match route {
-            Route::Tvc(target) => target.start_beside(wire).await?.read_memory(from, length).await,
-            Route::Commodore(boot) => {
-                commodore::start(wire, boot).await?.read_memory(from, length).await
-            }
+impl Job for ReadingMemory {
+    type Value = (Vec<u8>, Check);
+    type Done = MemoryRead;
+
+    fn work(&self) -> Work<Self::Value> {
+        let Self { from, length, .. } = *self;
+        Work::on(&self.target, async move |cx, target, part| {
+            let check = agent::read_memory(cx, target, from, length, part).await?;
+            Ok((std::mem::take(part), check))
         })
     }
 
     /// Saves the file. After a failure, what did arrive is kept beside it.
-    pub fn conclude(&self, outcome: &Outcome) -> Result<String> {
-        let Self { from, length, file, .. } = self;
-        let done = outcome.explained().map_err(|why| keep_partial(file, &outcome.data, &why))?;
-        files::write_or_rescue(file, &outcome.data, self.existing)?;
-        Ok(format!("Read {length} bytes from ${from:04X} into {}, {}", file.display(), done.check))
+    fn conclude(&self, outcome: Outcome<Self::Value>) -> Result<MemoryRead> {
+        let Self { from, length, ref file, .. } = *self;
+        let (bytes, check) = outcome.map_err(|it| keep_partial(file, &it.part.clone(), it.into()))?.value;
+        files::write_or_rescue(file, &bytes, self.existing)?;
+        Ok(MemoryRead { from, length, file: file.clone(), check })
     }
 }
 
 /// Bytes on their way into memory.
-#[derive(Clone)]
 pub struct WritingMemory {
-    pub route: Route,
+    pub target: Arc<dyn Target>,
     pub at: u16,
     pub bytes: Vec<u8>,
     /// Whether they may overwrite what BASIC is using.
     pub is_forced: bool,
 }
 
+#[derive(Debug)]
+pub struct MemoryWritten {
+    pub at: u16,
+    pub length: usize,
+    pub check: Check,
+}
+
 impl WritingMemory {
     /// Fails if the machine cannot take the bytes there, whatever it holds.
-    pub fn check(&self) -> Result<(), String> {
-        match self.route {
-            Route::Tvc(target) => target.check_room(self.at, self.bytes.len()),
-            Route::Commodore(boot) => {
-                commodore::check_room(boot.machine, self.at, self.bytes.len())
-            }
-        }
+    pub fn check(&self) -> Result<(), RangeError> {
+        self.target.memory().check_writable(self.at, self.bytes.len())
     }
+}
 
-    pub fn job(&self) -> Job {
-        let Self { route, at, bytes, is_forced } = self.clone();
-        Job::new(async move |wire| match route {
-            Route::Tvc(target) => {
-                target.start_beside(wire).await?.write_memory(at, &bytes, is_forced).await
-            }
-            Route::Commodore(boot) => {
-                commodore::start(wire, boot).await?.write_memory(at, &bytes, is_forced).await
-            }
+impl Job for WritingMemory {
+    type Value = Check;
+    type Done = MemoryWritten;
+
+    fn work(&self) -> Work<Check> {
+        let (&Self { at, is_forced, .. }, bytes) = (self, self.bytes.clone());
+        Work::on(&self.target, async move |cx, target, _| {
+            agent::write_memory(cx, target, at, &bytes, is_forced).await
         })
     }
 
-    pub fn conclude(&self, outcome: &Outcome) -> Result<String> {
-        let done = outcome.explained().map_err(|why| anyhow!(why))?;
-        Ok(format!("Wrote {} bytes at ${:04X}, {}", self.bytes.len(), self.at, done.check))
+    fn conclude(&self, outcome: Outcome<Check>) -> Result<MemoryWritten> {
+        Ok(MemoryWritten { at: self.at, length: self.bytes.len(), check: outcome?.value })
     }
 }

@@ -6,11 +6,12 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::records::Records;
-use crate::basic::Dialect;
-use crate::link::{Command, Config, Event, Link};
+use super::{Connection, Event};
+use crate::agent::{self, Session};
+use crate::link::{Config, Link};
 use crate::port::Address;
-use crate::store::{AttachmentFile, Attachments, Log, Newline, Profile};
-use crate::transfer::Job;
+use crate::profile::{Newline, Profile};
+use crate::store::{AttachmentFile, Attachments, Log};
 
 /// The link options, resolved once into checked settings.
 #[derive(Clone, Debug)]
@@ -23,30 +24,31 @@ pub struct Setup {
     pub log: Option<PathBuf>,
     pub transcript: Option<PathBuf>,
     /// How long a transfer waits for a machine to begin, or to let output leave.
-    pub patience: Duration,
+    pub timeout: Duration,
     pub attachments: Attachments,
 }
 
 impl Setup {
     /// Long enough to walk to the machine and type a line there.
-    pub const PATIENCE: Duration = Duration::from_secs(180);
+    pub const TIMEOUT: Duration = Duration::from_secs(180);
 
     /// As many as TC-NET had.
     pub const MOST_PORTS: usize = 16;
 
     /// Opens all the ports at once, so that one that is slow to answer delays no other. Events
-    /// come with their port's index. A `job` hears the very first byte.
+    /// come with their port's index. The `first` command for the port of an index is given before
+    /// anything is read, so that a request hears the very first byte.
     pub fn open(
         &self,
-        job: impl Fn() -> Option<Job>,
+        mut first: impl FnMut(usize) -> Option<agent::Command>,
         deliver: impl Fn(usize, Event) + Clone + Send + 'static,
-    ) -> Vec<Result<Link>> {
+    ) -> Vec<Result<Connection>> {
         thread::scope(|scope| {
             let start = |(index, address)| {
-                let job = job();
+                let first = first(index);
                 let deliver = deliver.clone();
                 scope.spawn(move || {
-                    self.open_one(address, index, job, move |event| deliver(index, event))
+                    self.open_one(address, index, first, move |event| deliver(index, event))
                 })
             };
             let opening: Vec<_> = self.ports.iter().enumerate().map(start).collect();
@@ -62,9 +64,9 @@ impl Setup {
         &self,
         address: &Address,
         index: usize,
-        job: Option<Job>,
+        first: Option<agent::Command>,
         mut deliver: impl FnMut(Event) + Send + 'static,
-    ) -> Result<Link> {
+    ) -> Result<Connection> {
         let own = |path: &PathBuf| match index {
             0 => Log::open(path),
             _ => Log::open(&path.with_added_extension(index.to_string())),
@@ -73,25 +75,31 @@ impl Setup {
             [&self.log, &self.transcript].map(|path| path.as_ref().map(own).transpose());
         let mut records = Records::new(log?, transcript?, self.profile.full_charset());
         let mut file = self.attachments.of(address);
-        let recall = file.as_ref().and_then(AttachmentFile::load).map(Command::Recall);
-        let first = recall.into_iter().chain(job.map(Command::Start));
-        Link::open(address, link_config(&self.profile, self.patience), first, move |event| {
-            if let Event::Attachment(attachment) = &event
-                && let Some(Err(error)) = file.as_ref().map(|file| file.store(attachment.as_ref()))
+        let record = file.as_ref().and_then(AttachmentFile::load);
+        let mut recalled = record.clone().map(|it| Event::Session(agent::Event::Record(Some(it))));
+        let (config, task) = (link_config(&self.profile, self.timeout), Session::task(record));
+        let link = Link::open(address, config, task, first.map(Into::into), move |event| {
+            recalled.take().into_iter().for_each(&mut deliver);
+            let event = Event::from(event);
+            if let Event::Session(agent::Event::Record(record)) = &event
+                && let Some(Err(error)) = file.as_ref().map(|file| file.store(record.as_ref()))
             {
                 file = None;
-                deliver(Event::Note(format!("The next run will not know of the agent: {error:#}")));
+                deliver(Event::Unremembered(error));
             }
-            if let Err(error) = records.record(&event) {
-                deliver(Event::Trouble(format!("{error:#}")));
+            if let Event::Link(event) = &event
+                && let Err(error) = records.record(event)
+            {
+                deliver(Event::Unlogged(error));
             }
             deliver(event);
-        })
+        });
+        link.map(Connection)
     }
 }
 
 /// The part of `profile` that a link needs.
-pub fn link_config(profile: &Profile, patience: Duration) -> Config {
+pub fn link_config(profile: &Profile, timeout: Duration) -> Config {
     let Profile { line, flow, terminal, size, .. } = *profile;
     let (pacing, charset) = (profile.pacing.clone(), profile.full_charset());
     Config {
@@ -99,8 +107,7 @@ pub fn link_config(profile: &Profile, patience: Duration) -> Config {
         flow,
         pacing,
         charset,
-        patience,
-        machine: profile.basic.map(Dialect::machine),
+        timeout,
         terminal,
         size,
         ends_lines_with_cr_lf: profile.newline == Newline::CrLf,

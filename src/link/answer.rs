@@ -3,7 +3,7 @@ use std::time::Duration;
 
 use super::Config;
 use crate::charset::Charset;
-use crate::transfer::{Wait, seconds};
+use crate::wire::{Answer, Error, LineName, Wait};
 
 /// How much of what came instead of an answer is kept to be quoted.
 const MAX_QUOTED: usize = 60;
@@ -14,7 +14,7 @@ pub struct Answers {
     prompt: Vec<u8>,
     timeout: Duration,
     charset: Charset,
-    line_name: String,
+    line_name: LineName,
     /// Bytes of this line sent so far.
     column: usize,
     /// What was sent and has not come back. It keeps the echo of `A>B` from passing for a prompt.
@@ -39,7 +39,7 @@ impl Answers {
             wait,
             timeout: config.pacing.timeout(),
             charset: config.charset.clone(),
-            line_name: String::new(),
+            line_name: LineName::default(),
             column: 0,
             unechoed: VecDeque::new(),
             awaited: None,
@@ -58,7 +58,7 @@ impl Answers {
     }
 
     /// `bytes` of the line called `name` will have left at `clear_at`.
-    pub fn sent(&mut self, bytes: &[u8], ends_line: bool, name: &str, clear_at: Duration) {
+    pub fn sent(&mut self, bytes: &[u8], ends_line: bool, name: &LineName, clear_at: Duration) {
         if self.wait == Wait::Nothing {
             return;
         }
@@ -78,7 +78,7 @@ impl Answers {
         self.awaited = Some((awaited, clear_at + self.timeout));
     }
 
-    pub fn hear(&mut self, bytes: &[u8], now: Duration) -> Result<(), String> {
+    pub fn hear(&mut self, bytes: &[u8], now: Duration) -> Result<(), Error> {
         if self.wait != Wait::Nothing {
             bytes.iter().try_for_each(|&byte| self.hear_byte(byte))?;
         }
@@ -88,7 +88,7 @@ impl Answers {
         }
     }
 
-    fn hear_byte(&mut self, byte: u8) -> Result<(), String> {
+    fn hear_byte(&mut self, byte: u8) -> Result<(), Error> {
         // Many interpreters echo in capitals.
         let is_echo = self.unechoed.pop_front_if(|sent| sent.eq_ignore_ascii_case(&byte)).is_some();
         let Some((awaited, _)) = self.awaited else { return Ok(()) };
@@ -116,32 +116,24 @@ impl Answers {
         Ok(())
     }
 
-    fn quote(&self, bytes: &[u8]) -> String {
-        format!("`{}`", self.charset.decode(bytes).trim_matches('\n').replace('\n', " "))
+    fn decode(&self, bytes: &[u8]) -> String {
+        self.charset.decode(bytes).trim_matches('\n').replace('\n', " ")
     }
 
-    fn wrong_echo(&self, sent: u8) -> String {
-        let (sent, heard) = (self.quote(&[sent]), self.quote(&self.heard));
-        format!(
-            "wrong echo in {}, column {}: sent {sent}, heard {heard}",
-            self.line_name, self.column
-        )
+    fn wrong_echo(&self, sent: u8) -> Error {
+        let (sent, heard) = (self.decode(&[sent]), self.decode(&self.heard));
+        Error::WrongEcho { line: self.line_name.clone(), column: self.column, sent, heard }
     }
 
-    fn overdue(&self, awaited: Awaited) -> String {
-        let silent = self.heard.iter().all(is_line_end);
-        let missing = match awaited {
-            Awaited::Echo(sent) if !silent => return self.wrong_echo(sent),
-            Awaited::Echo(sent) => format!("no echo of {} in", self.quote(&[sent])),
-            Awaited::LineEnd => "no echo of the end of".into(),
-            Awaited::Prompt => format!("no prompt {} after", self.quote(&self.prompt)),
+    fn overdue(&self, awaited: Awaited) -> Error {
+        let heard = (!self.heard.iter().all(is_line_end)).then(|| self.decode(&self.heard));
+        let answer = match awaited {
+            Awaited::Echo(sent) if heard.is_some() => return self.wrong_echo(sent),
+            Awaited::Echo(sent) => Answer::Echo(self.decode(&[sent])),
+            Awaited::LineEnd => Answer::LineEnd,
+            Awaited::Prompt => Answer::Prompt(self.decode(&self.prompt)),
         };
-        let heard = if silent { "nothing".into() } else { self.quote(&self.heard) };
-        format!(
-            "timed out: {missing} {} within {}; heard {heard}",
-            self.line_name,
-            seconds(self.timeout)
-        )
+        Error::Unanswered { line: self.line_name.clone(), answer, waited: self.timeout, heard }
     }
 }
 

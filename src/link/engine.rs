@@ -1,19 +1,22 @@
 use std::io;
 use std::time::Duration;
 
-use super::busy::Busy;
+use super::claim::Holder;
 use super::flow::{FlowControl, Mode};
 use super::pacer::Pacer;
-use super::running::{Ending, Running};
-use super::{Command, Config, Direction, Event, Hold, Status, Traffic};
+use super::throttle::Throttle;
+use super::{Command, Config, Direction, Event, Note, Status, Traffic};
 use crate::line::Settings;
 use crate::port::{Console, Port, Wake};
 use crate::screen::Size;
-use crate::transfer::{Attachment, Done, Failure, Job, Report, Request, Transfer, View, seconds};
+use crate::wire::{Claim, Error, Hold, Request, Running, Task, View};
 
 const RECONNECT_EVERY: Duration = Duration::from_millis(500);
 const POLL_LINES_EVERY: Duration = Duration::from_millis(50);
 const RETRY_OUTPUT_EVERY: Duration = Duration::from_millis(2);
+const LONGEST_RETRY: Duration = Duration::from_millis(500);
+/// Work in the background may sit out a shorter hold on its output while others wait.
+const GIVE_WAY_AFTER: Duration = Duration::from_millis(500);
 /// Shorter holds on output are normal, so the user is not told of them.
 const REPORT_HOLD_AFTER: Duration = Duration::from_millis(250);
 const BREAK_LENGTH: Duration = Duration::from_millis(250);
@@ -32,9 +35,11 @@ pub struct Engine {
     status: Status,
     /// The status as last announced.
     announced: Option<Status>,
-    running: Option<Running>,
-    attachment: Option<Attachment>,
-    busy: Busy,
+    task: Running,
+    holder: Holder,
+    progress: Throttle,
+    /// Whether the port may still hold bytes that it has taken.
+    is_backed_up: bool,
     window: Size,
     reconnect_at: Duration,
     /// Why output has been stuck, and since when.
@@ -48,7 +53,19 @@ pub struct Engine {
 }
 
 impl Engine {
-    pub fn new(port: Box<dyn Port>, config: Config) -> Self {
+    pub fn new(port: Box<dyn Port>, config: Config, task: Task) -> Self {
+        let view = View {
+            now: Duration::ZERO,
+            line: config.line,
+            usual_line: config.line,
+            queued: 0,
+            drained: true,
+            handshake: None,
+            is_up: port.is_up(),
+            can_change_rate: port.can_change_rate(),
+            timeout: config.timeout,
+            is_wanted: false,
+        };
         Self {
             port,
             pacer: Pacer::new(config.clone()),
@@ -56,9 +73,10 @@ impl Engine {
             status: Status::new(config.line),
             config,
             announced: None,
-            running: None,
-            attachment: None,
-            busy: Busy::default(),
+            task: task.start(view),
+            holder: Holder::default(),
+            progress: Throttle::default(),
+            is_backed_up: false,
             window: Console::default().size,
             reconnect_at: Duration::ZERO,
             stuck: None,
@@ -70,11 +88,7 @@ impl Engine {
     }
 
     pub fn handle_command(&mut self, command: Command, now: Duration) {
-        let command = match &mut self.running {
-            Some(run) => run.intercept(command),
-            None => Some(command),
-        };
-        let Some(command) = command else { return };
+        let Some(command) = self.holder.admit(command) else { return };
         match command {
             Command::Send(bursts) => {
                 // Several lines at once are a paste.
@@ -85,19 +99,13 @@ impl Engine {
                     self.pacer.push(burst);
                 }
             }
-            Command::Start(job) => self.start(job, false, now),
-            Command::StartBackground(job) => self.start(job, true, now),
-            Command::Tell(order) => {
-                if let Some(run) = &mut self.running {
-                    run.transfer.tell(order);
-                }
+            Command::Task(command) => {
+                self.task.tell(command);
+                // The task runs before the next read, to set the rate and binary mode for it.
+                self.connect(now);
+                self.status.inputs = self.port.inputs();
+                self.run_task(now);
             }
-            Command::Proceed => {
-                if let Some(run) = &mut self.running {
-                    run.transfer.proceed();
-                }
-            }
-            Command::Recall(attachment) => self.attachment = Some(attachment),
             Command::Resize(size) => {
                 self.window = size;
                 self.set_console();
@@ -109,15 +117,7 @@ impl Engine {
             Command::Break if self.port.set_break(true, now) => {
                 self.break_ends = Some(now + BREAK_LENGTH)
             }
-            Command::Break => {
-                self.events.push(Event::Note(format!("{} cannot send a break", self.port.name())))
-            }
-            Command::Cancel => {
-                // The XOFF may have been noise, and then no XON will ever come.
-                self.flow.resume();
-                self.drop_output();
-                self.finish(Err(Failure::Cancelled), now);
-            }
+            Command::Break => self.note(Note::CannotBreak { port: self.port.name() }),
             Command::Configure(config) => {
                 let is_new = (config.line, config.flow) != (self.config.line, self.config.flow);
                 if is_new || config.charset != self.config.charset {
@@ -138,43 +138,28 @@ impl Engine {
         }
     }
 
-    fn start(&mut self, job: Job, is_background: bool, now: Duration) {
-        self.finish(Err(Failure::Cancelled), now);
-        self.pacer.begin_text();
-        let transfer = Transfer::start(job, self.view(now), self.attachment().cloned());
-        self.running = Some(Running::new(transfer, is_background, now));
-        // The transfer runs before the next read, to set the rate and binary mode for it.
-        self.connect(now);
-        self.status.inputs = self.port.inputs();
-        self.run_transfer(now);
-    }
-
-    fn is_in_background(&self) -> bool {
-        self.running.as_ref().is_some_and(Running::is_background)
-    }
-
     /// Does all that can be done at `now`, and says when to come back at the latest.
     pub fn turn(&mut self, now: Duration) -> Option<Duration> {
         self.connect(now);
         if self.break_ends.take_if(|at| *at <= now).is_some() {
             self.port.set_break(false, now);
         }
-        // While its output is held, a job in the background would never get round to leaving.
-        if self.status.hold.is_some() && self.running.as_ref().is_some_and(Running::is_leaving) {
-            self.finish(Err(Failure::Cancelled), now);
+        if self.give_way_at().is_some_and(|at| at <= now) {
+            self.drop_output();
+            self.task.cancel();
         }
         let more_to_read = self.read(now);
         self.status.inputs = self.port.inputs();
         self.status.errors = self.port.errors();
-        self.run_transfer(now);
+        self.run_task(now);
         if let Some(lateness) = now.checked_sub(self.output_due.unwrap_or(now)) {
             self.pacer.set_lateness(lateness);
         }
         if self.write(now) {
-            self.run_transfer(now);
+            self.run_task(now);
         }
         self.output_due = self.pacer.deadline().filter(|&at| at > now && self.stuck.is_none());
-        self.events.extend(self.port.news().into_iter().map(Event::Note));
+        self.events.extend(self.port.news().into_iter().map(Note::Port).map(Event::Note));
         self.announce_status(now);
         if more_to_read { Some(now) } else { self.deadline(now) }
     }
@@ -209,8 +194,8 @@ impl Engine {
 
     fn configure_port(&mut self) {
         match self.port.configure(self.status.line, self.config.flow) {
-            Ok(notes) => self.events.extend(notes.into_iter().map(Event::Note)),
-            Err(error) => self.fail(format!("{error:#}").into()),
+            Ok(notes) => self.events.extend(notes.into_iter().map(Note::Port).map(Event::Note)),
+            Err(error) => self.fail(Error::Refused(format!("{error:#}"))),
         }
     }
 
@@ -219,7 +204,7 @@ impl Engine {
         if std::mem::replace(&mut self.status.line, line) != line {
             self.pacer.configure(Config { line, ..self.config.clone() });
             if let Err(error) = self.port.configure(line, self.config.flow) {
-                self.fail(format!("{error:#}").into());
+                self.fail(Error::Refused(format!("{error:#}")));
             }
         }
     }
@@ -256,17 +241,18 @@ impl Engine {
     }
 
     fn hear(&mut self, data: &[u8], now: Duration) {
-        self.busy.hear(data);
-        if let Some(run) = &mut self.running {
-            run.transfer.hear(data);
-        }
-        if let Err(reason) = self.pacer.hear(data, now) {
-            self.fail(reason.into());
+        self.task.hear(data);
+        if let Err(error) = self.pacer.hear(data, now) {
+            self.fail(error);
         }
     }
 
+    fn note(&mut self, note: Note) {
+        self.events.push(Event::Note(note));
+    }
+
     fn record(&mut self, direction: Direction, bytes: &[u8], is_text: bool, at: Duration) {
-        if !bytes.is_empty() && !self.is_in_background() {
+        if !bytes.is_empty() && self.holder.is_logged() {
             self.events.push(Event::Traffic(Traffic {
                 direction,
                 at,
@@ -276,7 +262,7 @@ impl Engine {
         }
     }
 
-    /// Writes what is due. Says whether the transfer has something new to look at.
+    /// Writes what is due. Says whether the task has something new to look at.
     fn write(&mut self, now: Duration) -> bool {
         let queued = self.pacer.queued();
         let mut hold = None;
@@ -298,7 +284,7 @@ impl Engine {
                     if let Some(keyboard) = &mut self.flow.keyboard {
                         keyboard.sent(&bytes[..count]);
                     }
-                    self.stuck = None;
+                    (self.stuck, self.is_backed_up) = (None, true);
                     self.record(Direction::Out, &bytes[..count], is_text, now);
                     continue;
                 }
@@ -313,83 +299,89 @@ impl Engine {
             && self.status.inputs.is_none()
             && std::mem::take(&mut self.may_warn_of_handshake)
         {
-            self.events.push(Event::Note(format!(
-                "{} has no modem lines, so {flow} cannot hold output",
-                self.port.name()
-            )));
+            self.note(Note::NoModemLines { port: self.port.name(), flow });
         }
-        if self.running.is_some() && self.is_sent(now) && self.port.is_backed_up() {
+        if self.holder.is_claimed() && self.is_sent(now) && self.is_backed_up {
             hold = Some(Hold::Port);
         }
         self.stuck = hold.map(|hold| (hold, self.stuck.map_or(now, |(_, since)| since)));
-        let Config { patience, .. } = self.config;
-        match self.stuck.filter(|(_, since)| self.running.is_some() && now >= *since + patience) {
-            Some((hold, _)) => {
-                self.fail(
-                    format!("timed out: no output could leave for {}: {hold}", seconds(patience))
-                        .into(),
-                );
+        match hold.filter(|_| self.time_out_at().is_some_and(|at| at <= now)) {
+            Some(hold) => {
+                self.fail(Error::Held { hold, waited: self.config.timeout });
                 true
             }
             None => has_written,
         }
     }
 
-    fn run_transfer(&mut self, now: Duration) {
-        let view = self.view(now);
-        let Some(run) = &mut self.running else { return };
-        let result = run.transfer.poll(view);
-        let progress = run.transfer.progress();
-        if let Some(progress) = run.take_report(now) {
-            self.events.push(run.event(Report::Progress(progress)));
-        }
-        for request in run.transfer.requests() {
-            match request {
-                Request::Send(burst) => self.pacer.push(burst),
-                Request::Binary(true) => self.flow.mode = Mode::Binary,
-                Request::Binary(false) => self.flow.mode = Mode::Text,
-                Request::ObeyXoff => self.flow.mode = Mode::Escaped,
-                Request::CloseOutput if self.port.close_output() => {}
-                Request::CloseOutput => {
-                    if let Some(run) = &mut self.running {
-                        run.transfer.interrupt(Failure::HungUp);
-                    }
-                    return self.run_transfer(now);
-                }
-                Request::Line(line) => self.set_line(line),
-                Request::BusyUntil(sign) => self.busy = Busy::until(sign),
-                Request::Attach(attachment) => {
-                    self.attachment.clone_from(&attachment);
-                    self.events.push(Event::Attachment(attachment));
-                }
-                Request::Report(report) => {
-                    let Some(run) = &mut self.running else { continue };
-                    // Progress that is still to be reported would take the prompt down.
-                    if matches!(report, Report::Prompt(_)) {
-                        run.reported = progress;
-                    }
-                    self.events.push(run.event(report));
-                }
+    /// When output that is stuck fails whatever claims the line.
+    fn time_out_at(&self) -> Option<Duration> {
+        let (_, since) = self.stuck.filter(|_| self.holder.is_claimed())?;
+        Some(since + self.config.timeout)
+    }
+
+    /// When to cancel work in the background whose output is stuck, since something may be waiting
+    /// for it to end.
+    fn give_way_at(&self) -> Option<Duration> {
+        let (_, since) = self.stuck.filter(|_| self.holder.may_be_awaited())?;
+        Some(since + GIVE_WAY_AFTER)
+    }
+
+    /// Polls the task until it has seen what came of all its requests.
+    fn run_task(&mut self, now: Duration) {
+        loop {
+            // An idle link asks the port only until its last bytes have gone.
+            if self.is_sent(now) && (self.is_backed_up || self.holder.is_claimed()) {
+                self.is_backed_up = self.port.is_backed_up();
             }
+            let requests = self.task.poll(self.view(now));
+            if requests.is_empty() {
+                break;
+            }
+            requests.into_iter().for_each(|request| self.carry_out(request, now));
         }
-        if let Some(result) = result {
-            self.finish(result, now);
+        self.events.extend(self.progress.take(self.task.progress(), now).map(Event::Progress));
+    }
+
+    fn carry_out(&mut self, request: Request, now: Duration) {
+        match request {
+            Request::Claim(claim) => {
+                self.pacer.begin_text();
+                self.progress = Throttle::default();
+                self.set_claim(Some(claim), now);
+            }
+            Request::Release => {
+                self.flow.mode = Mode::Text;
+                self.set_claim(None, now);
+            }
+            Request::Abort(bytes) => {
+                self.drop_output();
+                self.send_unpaced(&bytes, now);
+            }
+            Request::Cancel => {
+                // The XOFF may have been noise, and then no XON will ever come.
+                self.flow.resume();
+                self.drop_output();
+                self.holder.drop_deferred_bytes();
+            }
+            Request::Send(burst) => self.pacer.push(burst),
+            Request::Binary(true) => self.flow.mode = Mode::Binary,
+            Request::Binary(false) => self.flow.mode = Mode::Text,
+            Request::ObeyXoff => self.flow.mode = Mode::Escaped,
+            Request::CloseOutput if self.port.close_output() => {}
+            Request::CloseOutput => self.task.interrupt(Error::HungUp),
+            Request::Line(line) => self.set_line(line),
+            Request::Banner(text) => self.note(Note::Banner(text)),
+            Request::Event(event) => self.events.push(Event::Task(event)),
         }
     }
 
-    fn finish(&mut self, result: Result<Done, Failure>, now: Duration) {
-        let Some(run) = self.running.take() else { return };
-        if result.is_err() {
-            self.drop_output();
+    fn set_claim(&mut self, claim: Option<Claim>, now: Duration) {
+        let deferred = self.holder.set(claim);
+        if claim.is_none() {
+            self.set_line(self.config.line);
         }
-        let Ending { event, last_bytes, waiting } = run.finish(result);
-        self.send_unpaced(&last_bytes, now);
-        self.flow.mode = Mode::Text;
-        self.set_line(self.config.line);
-        self.events.push(event);
-        for command in waiting {
-            self.handle_command(command, now);
-        }
+        deferred.into_iter().for_each(|command| self.handle_command(command, now));
     }
 
     /// Sends a protocol's few bytes at once, past the pacer and whatever holds it.
@@ -400,48 +392,45 @@ impl Engine {
         }
     }
 
-    fn attachment(&self) -> Option<&Attachment> {
-        self.attachment.as_ref().filter(|agent| Some(agent.machine) == self.config.machine)
-    }
-
     fn is_sent(&self, now: Duration) -> bool {
         self.pacer.drained_at().is_some_and(|at| at <= now)
     }
 
     fn view(&self, now: Duration) -> View {
-        let drained = self.running.is_some() && self.is_sent(now) && !self.port.is_backed_up();
         View {
             now,
             line: self.status.line,
+            usual_line: self.config.line,
             queued: self.pacer.queued(),
-            drained,
+            drained: self.is_sent(now) && !self.is_backed_up,
             handshake: self.flow.handshake(self.status.inputs),
             is_up: self.port.is_up(),
             can_change_rate: self.port.can_change_rate(),
-            patience: self.config.patience,
-            is_machine_busy: self.busy.lasts(),
+            timeout: self.config.timeout,
+            is_wanted: self.holder.is_wanted(),
         }
     }
 
     fn disconnect(&mut self, error: &io::Error, now: Duration) {
         self.status.up = false;
         self.reconnect_at = now + RECONNECT_EVERY;
-        let reason = format!("{} was disconnected: {error}", self.port.name());
+        let (port, cause) = (self.port.name(), error.to_string());
         self.fail(match error.kind() {
-            io::ErrorKind::UnexpectedEof => Failure::HungUp,
+            io::ErrorKind::UnexpectedEof => Error::HungUp,
             io::ErrorKind::ConnectionReset
             | io::ErrorKind::ConnectionAborted
-            | io::ErrorKind::BrokenPipe => Failure::Reset(reason),
-            _ => reason.into(),
+            | io::ErrorKind::BrokenPipe => Error::Reset { port, cause },
+            _ => Error::Disconnected { port, cause },
         });
     }
 
-    /// Drops the output, and reports `failure` to the transfer, or to the user if none is running.
-    fn fail(&mut self, failure: Failure) {
+    /// Drops the output, and reports `error` to whatever claims the line, or else to the user.
+    fn fail(&mut self, error: Error) {
         self.drop_output();
-        match &mut self.running {
-            Some(run) => run.transfer.interrupt(failure),
-            None => self.events.push(Event::Trouble(failure.to_string())),
+        if self.holder.is_claimed() {
+            self.task.interrupt(error);
+        } else {
+            self.events.push(Event::Trouble(error));
         }
     }
 
@@ -456,9 +445,8 @@ impl Engine {
             hold == Hold::Down || now >= since + REPORT_HOLD_AFTER
         };
         self.status.hold = self.stuck.filter(lasting).map(|(hold, _)| hold);
-        let queued = if self.is_in_background() { 0 } else { self.pacer.queued() };
+        let queued = if self.holder.is_background() { 0 } else { self.pacer.queued() };
         self.status.backlog = queued > BACKLOG_THRESHOLD || (self.status.backlog && queued > 0);
-        self.status.is_attached = self.attachment().is_some();
         if self.announced.replace(self.status) != Some(self.status) {
             self.events.push(Event::Status(self.status));
         }
@@ -468,20 +456,25 @@ impl Engine {
         let wake = self.port.wake();
         let output = match self.stuck {
             None => self.pacer.deadline(),
-            Some((Hold::Down | Hold::Xoff | Hold::KeyboardStopped, since))
+            Some((Hold::Down | Hold::Xoff | Hold::KeyboardStopped, _))
                 if self.status.hold.is_some() =>
             {
-                self.running.as_ref().map(|_| since + self.config.patience)
+                self.time_out_at()
             }
             Some(_) if self.status.hold.is_some() => Some(now + RETRY_OUTPUT_EVERY * 5),
             Some(_) => Some(now + RETRY_OUTPUT_EVERY),
         };
-        let transfer = self.running.iter().flat_map(|run| {
-            let report = run.report_deadline();
-            [run.transfer.deadline(), report, self.pacer.drained_at().filter(|&at| at > now)]
+        let drained = self.pacer.drained_at().and_then(|at| match now.checked_sub(at) {
+            None => Some(at),
+            // A port does not say when it has emptied. The longer that takes, the less it is asked.
+            Some(late) => {
+                self.is_backed_up.then(|| now + late.clamp(RETRY_OUTPUT_EVERY, LONGEST_RETRY))
+            }
         });
+        let report = self.progress.deadline(self.task.progress());
+        let task = [self.task.deadline(), report, drained, self.give_way_at()];
         let lines = wake.polled_lines.then_some(now + POLL_LINES_EVERY);
         let reconnect = (!self.status.up && wake.source.is_none()).then_some(self.reconnect_at);
-        transfer.chain([output, self.break_ends, wake.at, lines, reconnect]).flatten().min()
+        task.into_iter().chain([output, self.break_ends, wake.at, lines, reconnect]).flatten().min()
     }
 }

@@ -1,6 +1,7 @@
+use super::Config;
 use super::keyboard::Keyboard;
-use super::{Config, Hold};
 use crate::line::{Flow, Inputs};
+use crate::wire::Hold;
 
 /// Whether the other end lets us send. To most binary transfers every byte is data, so then only a
 /// handshake line can hold output.

@@ -1,10 +1,9 @@
-use std::fmt;
 use std::time::Duration;
 
 use crate::charset::Charset;
-use crate::line::{Errors, Flow, Inputs, Machine, Outputs, Settings};
+use crate::line::{Errors, Flow, Inputs, Outputs, Settings};
 use crate::screen::{Size, Terminal};
-use crate::transfer::{Attachment, Burst, Failure, Job, Order, Outcome, Pacing, Report};
+use crate::wire::{self, Burst, Erased, Hold, Pacing, Progress};
 
 /// The part of a profile that a link needs.
 #[derive(Clone, Debug, PartialEq)]
@@ -15,9 +14,7 @@ pub struct Config {
     /// For the prompt to wait for, and for quoting bytes in messages.
     pub charset: Charset,
     /// How long a transfer waits for a machine to begin, or to let output leave.
-    pub patience: Duration,
-    /// The agent of any other machine is ignored.
-    pub machine: Option<Machine>,
+    pub timeout: Duration,
     pub terminal: Terminal,
     /// The screen's size, if the profile fixes it.
     pub size: Option<Size>,
@@ -26,21 +23,10 @@ pub struct Config {
 
 pub enum Command {
     Send(Vec<Burst>),
-    /// Runs a transfer, which ends with [`Event::Finished`].
-    Start(Job),
-    /// Runs a job that gives way to any command that needs the line. Its bytes are not reported as
-    /// traffic, and it ends with [`Event::BackgroundEnded`].
-    StartBackground(Job),
-    /// For the job in the background, or for one that has asked a question.
-    Tell(Order),
-    /// The user pressed Enter for the transfer.
-    Proceed,
-    /// Ends the transfer and drops whatever is waiting to be sent.
-    Cancel,
+    /// For the task, which is polled before anything more is read.
+    Task(Erased),
     /// Changes the settings of the open port. Its modem lines stay as they are.
     Configure(Config),
-    /// Tells the link of an agent that an earlier link to this port left in the machine.
-    Recall(Attachment),
     /// The size of the window that shows the machine. A size that the profile fixes comes first.
     Resize(Size),
     SetOutputs(Outputs),
@@ -54,17 +40,29 @@ pub enum Event {
     Status(Status),
     /// The bytes from here on are in this character set.
     Charset(Charset),
-    /// A transfer has left an agent in the machine, changed what is known of it, or found it gone.
-    Attachment(Option<Attachment>),
-    /// Something that the user should know, such as a setting that is only approximated.
-    Note(String),
-    /// Something that went wrong outside a transfer.
-    Trouble(String),
-    Report(Report),
-    Finished(Outcome),
-    /// What the job in the background reports.
-    Background(Report),
-    BackgroundEnded(Result<(), Failure>),
+    /// Of whatever claims the line, ten times a second at most.
+    Progress(Progress),
+    Task(Erased),
+    /// A fault while nothing claims the line.
+    Trouble(wire::Error),
+    Note(Note),
+}
+
+/// Something that the user should know.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Note {
+    /// In the port's own words, such as that a setting is only approximated.
+    Port(String),
+    CannotBreak {
+        port: String,
+    },
+    /// The handshake cannot hold output.
+    NoModemLines {
+        port: String,
+        flow: Flow,
+    },
+    /// A terminal server's greeting was dropped from the input.
+    Banner(String),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -96,8 +94,6 @@ pub struct Status {
     pub hold: Option<Hold>,
     /// More than a few keys' worth of text is waiting, as after a paste.
     pub backlog: bool,
-    /// An agent is believed to be in the machine.
-    pub is_attached: bool,
 }
 
 impl Status {
@@ -111,34 +107,6 @@ impl Status {
             errors: None,
             hold: None,
             backlog: false,
-            is_attached: false,
         }
-    }
-}
-
-/// A reason why output cannot leave.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Hold {
-    Down,
-    Port,
-    Cts,
-    Dsr,
-    Xoff,
-    /// The PC acts as a keyboard, and was told to stop.
-    KeyboardStopped,
-    Break,
-}
-
-impl fmt::Display for Hold {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Down => "nothing is connected",
-            Self::Port => "the other end is not reading",
-            Self::Cts => "CTS is off",
-            Self::Dsr => "DSR is off",
-            Self::Xoff => "the machine sent XOFF, and no XON since",
-            Self::KeyboardStopped => "the computer told the keyboard to stop",
-            Self::Break => "a break is being sent",
-        })
     }
 }

@@ -1,14 +1,17 @@
 //! The one thread that owns a port. Commands go in and events come out.
+//!
+//! It runs one [`Task`] for as long as it is open. While that does not claim the line, bytes pass
+//! between the port and whoever opened the link.
 
 mod answer;
-mod busy;
+mod claim;
 mod engine;
 mod flow;
 mod keyboard;
 mod message;
 mod pacer;
-mod running;
 mod sleep;
+mod throttle;
 
 use std::sync::mpsc::{self, Receiver, TryRecvError};
 use std::thread;
@@ -17,10 +20,11 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 
 pub use engine::Engine;
-pub use message::{Command, Config, Direction, Event, Hold, Status, Traffic};
+pub use message::{Command, Config, Direction, Event, Note, Status, Traffic};
 use sleep::{Sleeper, Waker};
 
 use crate::port::Address;
+use crate::wire::Task;
 
 /// How long closing waits for a thread that is stuck in a system call.
 const CLOSE_TIMEOUT: Duration = Duration::from_millis(500);
@@ -48,6 +52,7 @@ impl Link {
     pub fn open(
         address: &Address,
         config: Config,
+        task: Task,
         first: impl IntoIterator<Item = Command>,
         deliver: impl FnMut(Event) + Send + 'static,
     ) -> Result<Self> {
@@ -62,7 +67,7 @@ impl Link {
         let (alive, ended) = mpsc::channel();
         let (waker, sleeper) = sleep::pair().context("cannot start the link")?;
         let body = move || {
-            serve(Engine::new(port, config), &inbox, &sleeper, deliver);
+            serve(Engine::new(port, config, task), &inbox, &sleeper, deliver);
             drop(alive);
         };
         thread::Builder::new().name("link".into()).spawn(body).context("cannot start the link")?;

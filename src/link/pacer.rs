@@ -4,7 +4,7 @@ use std::time::Duration;
 use super::Config;
 use super::answer::{Answers, is_line_end};
 use crate::line::Flow;
-use crate::transfer::{Burst, Pace};
+use crate::wire::{Burst, Error, Pace};
 
 /// How far ahead of the wire we may write when nothing can stop us. It rides out a late wake-up.
 /// A cancel can take back all but this and one [`WHOLE`] burst.
@@ -148,7 +148,7 @@ impl Pacer {
     }
 
     /// Looks for the awaited echo or prompt. After an error, [`clear`](Self::clear) the pacer.
-    pub fn hear(&mut self, bytes: &[u8], now: Duration) -> Result<(), String> {
+    pub fn hear(&mut self, bytes: &[u8], now: Duration) -> Result<(), Error> {
         let was_waiting = self.answers.deadline().is_some();
         self.answers.hear(bytes, now)?;
         if was_waiting && self.answers.deadline().is_none() {

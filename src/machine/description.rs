@@ -1,9 +1,14 @@
 //! What a description holds. No field has a default, so a new machine must answer each.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use crate::charset::petscii::Model;
-use crate::line::{Baud, Machine};
+use crate::agent::Target;
+use crate::basic::Dialect;
+use crate::line::{Baud, Settings};
+
+/// The rates that an agent can step up to.
+pub const FAST_RATES: [Baud; 2] = [Baud::whole(9600), Baud::whole(19200)];
 
 /// One machine. In its texts, `{open}` stands for the command that sets up the port.
 #[derive(Debug)]
@@ -14,112 +19,68 @@ pub struct Description {
     pub list_command: &'static str,
     /// What to type to make it print text for a good while.
     pub print_loop: &'static str,
+    /// The key that stops a program.
+    pub stop_key: &'static str,
     /// From this rate up it reads reliably only if it expects one stop bit and is sent two.
     pub extra_stop_bit_from: Option<Baud>,
-    /// Why XON/XOFF must stay off, if it must.
-    pub xon_warning: Option<&'static str>,
-    /// `None` if programs can cross only as text.
-    pub programs: Option<Programs>,
+    /// Its ROM crashes when it sends XON.
+    pub crashes_on_xon: bool,
+    /// Whether its agent steps up from the typed line's rate to one of the [`FAST_RATES`].
+    pub steps_up: bool,
+    pub target: fn(Options) -> Arc<dyn Target>,
 }
 
-impl Description {
-    pub fn needs_extra_stop_bit(&self, baud: Baud) -> bool {
-        self.extra_stop_bit_from.is_some_and(|from| baud >= from)
+/// What a profile says about reaching its machine.
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    pub dialect: Dialect,
+    /// The typed line's rate, and the format that is wanted if the machine lets us choose.
+    pub line: Settings,
+    pub fast: Option<Baud>,
+    /// Whether the agent is to stay in the machine.
+    pub is_resident: bool,
+    /// The machine's editor reads from the line.
+    pub is_console: bool,
+    pub has_handshake: bool,
+}
+
+/// A row in the table of what lies where in a machine's memory.
+#[derive(Debug)]
+pub struct Region(pub Range<usize>, pub Use);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Use {
+    /// The agent needs it for as long as it stays.
+    Stays,
+    /// The agent needs it only while it works, and puts its code there again if that is gone.
+    Scratch,
+    /// Nothing lies there yet. It is kept for the capability that the row's comment names.
+    Reserved,
+}
+
+/// The ranges of `regions` that the agent needs for as long as it stays.
+pub fn staying(regions: &[Region]) -> impl Iterator<Item = &Range<usize>> {
+    regions.iter().filter(|region| region.1 == Use::Stays).map(|region| &region.0)
+}
+
+/// Fails unless no two `regions` overlap, and each of the assembled `pieces` lies in one of its use.
+#[cfg(test)]
+pub fn assert_fits(regions: &[Region], pieces: &[(Range<usize>, Use)]) {
+    assert!(regions.is_sorted_by(|a, b| a.0.end <= b.0.start), "{regions:x?}");
+    for (piece, wanted) in pieces {
+        let holds = |Region(range, usage): &Region| {
+            usage == wanted && range.start <= piece.start && piece.end <= range.end
+        };
+        assert!(!piece.is_empty() && regions.iter().any(holds), "{piece:x?} is not {wanted:?}");
     }
 }
 
-/// How a program gets in and out exactly.
-#[derive(Clone, Copy, Debug)]
-pub enum Programs {
-    /// By a loader that LOAD#6 or the editor lets in, or by the ROM's own LOAD#6 and SAVE#6.
-    Tvc,
-    /// By a loader, which the user starts by typing one line.
-    Commodore(&'static Commodore),
-}
-
-/// What the loader's jobs must know of a Commodore.
-#[derive(Debug)]
-pub struct Commodore {
-    pub key: Machine,
-    pub model: Model,
-    pub loader: Loader,
-    /// OPEN takes the port's buffers from the top of BASIC's memory, and clears the variables.
-    pub open_takes_memory: bool,
-    /// Each string is followed by the address of its variable, as in BASIC 3.5.
-    pub links_its_strings: bool,
-    pub memory: MemoryMap,
-    pub file: FileParameters,
-    pub screen: Screen,
-}
-
-/// The 6502 code that is sent. Each is assembled for one ROM, and started in its own way.
-#[derive(Clone, Copy, Debug)]
-pub enum Loader {
-    /// A first stage runs from the port's input buffer, and reads the agent.
-    Plus4,
-    /// BASIC takes a command from the line, and that reads the agent.
-    C64,
-}
-
-#[derive(Debug)]
-pub struct MemoryMap {
-    /// What may be written. The loader and the system's variables lie below it.
-    pub free: Range<usize>,
-    /// Chips that a read disturbs, the loader's own port among them.
-    pub chips: Range<usize>,
-    /// The end of LOAD, which mends the links, clears the variables and says READY.
-    pub after_load: u16,
-    /// Where BASIC reports the error whose number is in X.
-    pub error: u16,
-    /// The address of at least 15 bytes of the loader that are free once it runs.
-    pub scratch: u16,
-    pub key_queue: u16,
-    pub key_count: u16,
-    /// The address of a byte that is zero while a program runs.
-    pub is_direct: u16,
-}
-
-/// The addresses at which the KERNAL keeps what a LOAD or a SAVE was given.
-#[derive(Debug)]
-pub struct FileParameters {
-    pub name_length: u16,
-    pub name: u16,
-    pub secondary_address: u16,
-    pub load_start: u16,
-    pub save_start: u16,
-    pub save_end: u16,
-    /// Where the status of device 2 is kept, if not where that of the others is.
-    pub port_status: Option<u16>,
-}
-
-/// The text screen.
-#[derive(Debug)]
-pub struct Screen {
-    pub columns: usize,
-    pub rows: usize,
-    /// Where the characters' screen codes are.
-    pub codes: ScreenAddress,
-    /// The address of the colour memory.
-    pub colours: u16,
-    /// Only the lower four bits of the colour memory exist.
-    pub has_four_bit_colours: bool,
-    /// The address of the colour that is being printed in.
-    pub text_colour: u16,
-    /// The address of the background's colour.
-    pub background: u16,
-    /// The register and the bit that choose small letters.
-    pub small_letters: (u16, u8),
-}
-
-impl Screen {
-    pub const fn cells(&self) -> usize {
-        self.columns * self.rows
+#[cfg(test)]
+impl Options {
+    /// For an agent that stays, with the typed line at `baud`.
+    pub fn at(dialect: Dialect, baud: u32) -> Self {
+        let line = Settings::new(Baud::whole(baud), crate::line::Format::EIGHT_N_1);
+        let fast = Some(FAST_RATES[1]);
+        Self { dialect, line, fast, is_resident: true, is_console: false, has_handshake: false }
     }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub enum ScreenAddress {
-    Fixed(u16),
-    /// The byte at this address is the high byte of the screen's.
-    PageAt(u16),
 }

@@ -3,7 +3,9 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::files::{self, fault_in_name};
+use anyhow::Result;
+
+use super::files::{self, Existing, fault_in_name};
 use crate::charset::printable;
 
 /// In bytes. It leaves room for a number and for `.partial`.
@@ -38,8 +40,20 @@ fn split(name: &str) -> (&str, &str) {
     name.split_at(dot.unwrap_or(name.len()))
 }
 
-/// The first of `a.txt`, `a-2.txt` and so on in `folder` that is neither there nor `reserved`.
-pub fn free_path(folder: &Path, name: &str, reserved: &Path) -> PathBuf {
+/// Writes `bytes` to the first of `a.txt`, `a-2.txt` and so on in `folder` that is neither there nor
+/// `reserved`, even if another vonal wants the same name.
+pub fn save(folder: &Path, name: &str, reserved: &Path, bytes: &[u8]) -> Result<PathBuf> {
+    loop {
+        let path = free_path(folder, name, reserved);
+        match files::write(&path, bytes, Existing::Keep) {
+            Ok(()) => return Ok(path),
+            Err(_) if path.symlink_metadata().is_ok() => {}
+            Err(_) => return files::write_or_rescue(&path, bytes, Existing::Keep).map(|()| path),
+        }
+    }
+}
+
+fn free_path(folder: &Path, name: &str, reserved: &Path) -> PathBuf {
     let safe = safe_name(name);
     let (stem, extension) = split(&safe);
     let numbered = (2..usize::MAX).map(|n| format!("{stem}-{n}{extension}"));

@@ -1,16 +1,16 @@
 //! Which ports have an agent in their machine: one file a port, so that no two links share one.
 
 use std::fs;
-use std::io::{self, Write};
+use std::io;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
 use super::{Home, document, files};
+use crate::agent::{Attachment, Record};
 use crate::line::Machine;
 use crate::port::Address;
-use crate::transfer::Attachment;
 
 /// How much of a port's name goes into that of its file.
 const LONGEST_STEM: usize = 60;
@@ -21,7 +21,6 @@ pub struct Attachments(PathBuf);
 
 /// Where one port's attachment is kept.
 pub struct AttachmentFile {
-    folder: PathBuf,
     path: PathBuf,
     port: String,
 }
@@ -31,8 +30,11 @@ struct Stored {
     version: u32,
     port: String,
     machine: Machine,
-    build: u16,
-    fast: String,
+    #[serde(default)]
+    has_answered: bool,
+    /// Without these two, no agent has stayed.
+    build: Option<u16>,
+    fast: Option<String>,
     /// In hexadecimal.
     program: Option<String>,
 }
@@ -52,47 +54,46 @@ impl Attachments {
         stem.truncate(LONGEST_STEM);
         let hash = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC).checksum(port.as_bytes());
         let path = self.0.join(format!("{stem}-{hash:08x}.ron"));
-        Some(AttachmentFile { folder: self.0.clone(), path, port })
+        Some(AttachmentFile { path, port })
     }
 }
 
 impl AttachmentFile {
     /// A missing or damaged file only means that nothing is remembered.
-    pub fn load(&self) -> Option<Attachment> {
+    pub fn load(&self) -> Option<Record> {
         let stored = document::parse(&files::read_config(&self.path).ok()?, "").ok()?;
-        let Stored { version: _, port, machine, build, fast, program } = stored;
-        let (fast, program) = (fast.parse().ok()?, program.as_deref().and_then(from_hex));
-        (port == self.port).then_some(Attachment { machine, build, fast, program })
+        let Stored { version: _, port, machine, has_answered, build, fast, program } = stored;
+        let program = program.and_then(|text| hex::decode(text).ok());
+        let fast = fast.and_then(|text| text.parse().ok());
+        let attachment = build.zip(fast).map(|(build, fast)| Attachment { build, fast, program });
+        (port == self.port).then_some(Record { machine, has_answered, attachment })
     }
 
-    pub fn store(&self, attachment: Option<&Attachment>) -> Result<()> {
+    pub fn store(&self, record: Option<&Record>) -> Result<()> {
         if let Ok(text) = files::read_config(&self.path) {
             document::refuse_newer(&text, &self.path.display().to_string())?;
         }
-        match attachment {
+        match record {
             // What the file held before is out of date, and better forgotten.
-            Some(attachment) => self.write(attachment).inspect_err(|_| _ = self.remove()),
-            None => self.remove().map_err(Into::into),
+            Some(record) => self.write(record).inspect_err(|_| _ = self.remove()),
+            None => self.remove().with_context(|| format!("cannot write {}", self.path.display())),
         }
-        .with_context(|| format!("cannot write {}", self.path.display()))
     }
 
     /// Does not wait for the disk, because the link's thread calls it while the machine is waiting.
-    fn write(&self, attachment: &Attachment) -> Result<()> {
-        let Attachment { machine, build, fast, ref program } = *attachment;
+    fn write(&self, &Record { machine, has_answered, ref attachment }: &Record) -> Result<()> {
+        let attachment = attachment.as_ref();
         let stored = Stored {
             version: document::VERSION,
             port: self.port.clone(),
             machine,
-            build,
-            fast: fast.to_string(),
-            program: program.as_deref().map(to_hex),
+            has_answered,
+            build: attachment.map(|it| it.build),
+            fast: attachment.map(|it| it.fast.to_string()),
+            program: attachment.and_then(|it| it.program.as_ref()).map(hex::encode),
         };
-        let text = ron::ser::to_string_pretty(&stored, ron::ser::PrettyConfig::default())?;
-        fs::create_dir_all(&self.folder)?;
-        let mut scratch = tempfile::NamedTempFile::new_in(&self.folder)?;
-        scratch.write_all(text.as_bytes())?;
-        scratch.persist(&self.path).map(drop).map_err(|failed| failed.error.into())
+        let text = document::options().to_string_pretty(&stored, Default::default())?;
+        files::write_cache(&self.path, &text)
     }
 
     fn remove(&self) -> io::Result<()> {
@@ -103,25 +104,15 @@ impl AttachmentFile {
     }
 }
 
-fn to_hex(bytes: &[u8]) -> String {
-    let digits = bytes.iter().flat_map(|byte| [byte >> 4, byte & 15]);
-    digits.filter_map(|digit| char::from_digit(digit.into(), 16)).collect()
-}
-
-fn from_hex(text: &str) -> Option<Vec<u8>> {
-    let digit = |byte: u8| Some(char::from(byte).to_digit(16)? as u8);
-    let (pairs, []) = text.as_bytes().as_chunks() else { return None };
-    pairs.iter().map(|&[high, low]| Some(digit(high)? << 4 | digit(low)?)).collect()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::line::Baud;
 
-    fn attachment(build: u16) -> Attachment {
+    fn attachment(build: u16) -> Record {
         let (fast, program) = (Baud::whole(9600), Some((0..=255).collect()));
-        Attachment { machine: Machine::C64, build, fast, program }
+        let attachment = Some(Attachment { build, fast, program });
+        Record { machine: Machine::C64, has_answered: build == 0, attachment }
     }
 
     fn file(home: &tempfile::TempDir, port: &str) -> AttachmentFile {
@@ -176,7 +167,7 @@ mod tests {
                     for _ in 0..30 {
                         file.store(Some(&attachment(build))).unwrap();
                         let read = file.load().unwrap();
-                        assert_eq!(read, attachment(read.build));
+                        assert_eq!(read, attachment(read.attachment.clone().unwrap().build));
                     }
                 });
             }

@@ -1,12 +1,8 @@
 //! The RON files that people edit: versions, and errors that point at the mistake.
 
-use std::fmt::Display;
-use std::str::FromStr;
-
 use anyhow::{Result, anyhow, bail};
 use ron::extensions::Extensions;
-use serde::de::{DeserializeOwned, Error as _};
-use serde::{Deserialize, Deserializer};
+use serde::de::DeserializeOwned;
 
 use crate::charset::closest;
 
@@ -57,18 +53,4 @@ fn describe(error: &ron::Error) -> String {
         Some(meant) => format!("unknown {what} `{found}`; did you mean `{meant}`?"),
         None => format!("unknown {what} `{found}`; expected one of {}", expected.join(", ")),
     }
-}
-
-/// For a field that is a string with the same spelling as on the command line.
-pub fn parsed<'de, D: Deserializer<'de>, T: FromStr<Err: Display>>(from: D) -> Result<T, D::Error> {
-    String::deserialize(from)?.parse().map_err(D::Error::custom)
-}
-
-/// Like [`parsed`], for a field that may be left out.
-pub fn parsed_if_given<'de, D: Deserializer<'de>, T: FromStr<Err: Display>>(
-    from: D,
-) -> Result<Option<T>, D::Error> {
-    Option::<String>::deserialize(from)?
-        .map(|text| text.parse().map_err(D::Error::custom))
-        .transpose()
 }

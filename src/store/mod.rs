@@ -11,7 +11,6 @@ pub mod folder;
 mod lock;
 mod log;
 mod old;
-mod opened;
 mod profile;
 mod replace;
 mod scratch;
@@ -21,13 +20,14 @@ mod watch;
 
 use std::path::PathBuf;
 
+use crate::profile::Profile;
+
 pub use attachments::{AttachmentFile, Attachments};
 pub use catalog::{Catalog, CatalogItem};
 pub use drafts::{Draft, DraftFile, Fingerprint};
 pub use file_form::FileForm;
 pub use log::{Log, whole_characters};
 pub use old::{Links, write_keeping_old};
-pub use profile::{Newline, Profile};
 pub use state::LastChoice;
 pub use theme::Theme;
 pub use watch::Watcher;

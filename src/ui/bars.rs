@@ -24,11 +24,12 @@ pub fn title(frame: &mut Frame<'_>, area: Rect, session: &Session, styles: &Styl
     let (key, purpose) =
         if session.stations.are_several() { ("n", "stations") } else { ("Space", "commands") };
     let (mut own, mut between) = ("vonal", if name.is_empty() { "" } else { " · " });
-    let mut offer = format!("{PREFIX} {key} for {purpose}");
+    let state = if session.stations.is_serving() { "Serving · " } else { "" };
+    let mut offer = format!("{state}{PREFIX} {key} for {purpose}");
     let needed = [own, between, name, "  "].concat().width();
     // The key leads to every command, so the other words give way to it.
     if needed + offer.width() > width {
-        offer = format!("{PREFIX} {key}");
+        offer = format!("{state}{PREFIX} {key}");
     }
     if needed + offer.width() > width && area.width < ONE_ROW && !name.is_empty() {
         (own, between) = ("", "");
@@ -71,7 +72,7 @@ pub fn status(frame: &mut Frame<'_>, area: Rect, session: &Session, styles: &Sty
     let counts = format!("↑{} ↓{}", count(station.sent.count), count(station.received.count));
     let with_port = |rest: &str, beside: usize| {
         let room = usize::from(area.width).saturating_sub(rest.width() + BETWEEN.width() + beside);
-        format!("{}{BETWEEN}{rest}", tail(station.link.name(), room.max(4)))
+        format!("{}{BETWEEN}{rest}", tail(station.connection.name(), room.max(4)))
     };
     let rows = match area.height {
         1 => vec![with_port(&format!("{settings}{BETWEEN}{signals}"), counts.width() + 1)],

@@ -24,6 +24,7 @@ mod question;
 mod request;
 mod session;
 mod stations;
+mod voice;
 
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
@@ -38,8 +39,8 @@ pub use location::Location;
 use session::{Session, StationId};
 
 use crate::charset::text_file::Encoding;
-use crate::job::Setup;
-use crate::link::{Direction, Event};
+use crate::job::{Event, Setup};
+use crate::link::{self, Direction};
 use crate::store::Home;
 
 /// With reads of 4 KB at most, this bounds what waits for a slow host terminal.
@@ -183,10 +184,11 @@ impl DrawTimer {
     }
 
     fn note_event(&mut self, event: &Event) {
-        if let Event::Traffic(new) = event {
+        let mut is_sent = false;
+        if let Event::Link(link::Event::Traffic(new)) = event {
             self.traffic = self.traffic.saturating_add(new.bytes.len() as u32);
+            is_sent = new.direction == Direction::Out;
         }
-        let is_sent = matches!(event, Event::Traffic(new) if new.direction == Direction::Out);
         self.draw_after(if is_sent { PAUSE_AFTER_KEY } else { Duration::ZERO });
     }
 

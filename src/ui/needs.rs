@@ -1,18 +1,15 @@
 //! Whether what a command needs is there. Whatever shows commands asks here.
 
 use super::base::keys::Need;
-use super::session::Session;
-use crate::job::{Chatting, Detaching, Mirroring};
-use crate::store::Profile;
+use super::session::{Session, Station};
+use crate::agent::Capability;
+use crate::profile::Profile;
 
 /// Whether the machine of `profile` can ever meet `need`.
 pub fn is_supported(need: Need, profile: &Profile) -> bool {
     match need {
+        Need::Can(capability) => profile.require(capability).is_ok(),
         Need::Nothing | Need::Port | Need::Stations | Need::WaitingTransfer => true,
-        Need::Mirror => Mirroring::is_offered(profile),
-        Need::Detach => Detaching::prepare(profile).is_ok(),
-        Need::Chat => Chatting::is_offered(profile),
-        Need::Drive => profile.basic.is_some() && !profile.console,
     }
 }
 
@@ -24,7 +21,9 @@ pub fn is_met(need: Need, session: &Session) -> bool {
         Need::Stations => stations.are_several(),
         Need::WaitingTransfer => stations.want_enter(),
         // Without a port, the chat begins by asking for one and for a profile.
-        _ if stations.is_empty() => need == Need::Chat,
+        _ if stations.is_empty() => need == Need::Can(Capability::Chat),
+        // An agent that has stayed can be taken out after the setting has been turned off.
+        Need::Can(Capability::Stay) if stations.in_use().any(Station::is_attached) => true,
         _ => is_supported(need, session.profile()),
     }
 }

@@ -7,12 +7,14 @@ use anyhow::Result;
 use super::base::{Action, Notice};
 use super::location::Location;
 use super::session::{StationId, WindowId};
+use crate::agent::MirrorCommand;
 use crate::job::{SendOptions, Sending};
 use crate::port::Address;
+use crate::profile::Profile;
+use crate::protocol::Method;
 use crate::screen::Spot;
-use crate::store::Profile;
 use crate::store::files::Existing;
-use crate::transfer::{Burst, Method, Order};
+use crate::wire::Burst;
 
 /// A feature's answer to an input. The requests are carried out in order until one fails, so a
 /// dialog that ends its list with [`Request::CloseDialog`] stays open after an error.
@@ -45,7 +47,7 @@ pub enum Request {
     /// Sends keys or text to the chosen stations.
     Transmit(Vec<Burst>),
     /// For the mirror of the station that is heard.
-    TellMirror(Order),
+    TellMirror(MirrorCommand),
     /// Sends the editor's text, in place of a send that still waits for the machine.
     Send(Sending),
     /// Sends some of the editor's lines.

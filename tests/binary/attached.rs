@@ -5,11 +5,11 @@ use crate::support::*;
 #[test]
 fn with_nothing_attached_there_is_nothing_to_take_out() {
     let (sandbox, wire) = (Sandbox::new(), Wire::new());
-    for profile in ["", "-p c64"] {
+    for profile in ["", "-p c64", "-p tvc"] {
         let said = sandbox.run(&format!("detach {profile} --port {}", wire.path)).ok();
         assert!(said.contains("nothing to take out"), "{said}");
     }
-    sandbox.run("detach -p tvc --port loopback").fails(1, "only in a Plus/4 or a C64");
+    sandbox.terminal("-p tvc --port loopback").command('u').see("No TVC is attached");
     sandbox.terminal("-p plus4 --port loopback").command('u').see("No Plus/4 is attached");
 }
 

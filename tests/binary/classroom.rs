@@ -116,6 +116,22 @@ fn the_terminal_serves_a_folder_until_it_is_told_to_stop() {
 }
 
 #[test]
+fn the_server_goes_on_beside_the_editor_and_a_cancelled_send() {
+    let (sandbox, mut wire) = (Sandbox::new(), Wire::new());
+    sandbox.write("disk/game.bas", data("tvc/02_tiny.bas"));
+    let mut terminal = sandbox.terminal(&format!("-p tvc --fast-baud none --port {}", wire.path));
+    terminal.command('v').press("disk\r").see("game.bas").press(ENTER).see("LOAD GAME");
+    terminal.see("Serving").press("a").see("the server has the line. Ctrl+T v stops it");
+    terminal.command('e').press("10 REM\r\x07").see("Type this on the TVC");
+    terminal.escape().see("cancelled").see("Serving");
+    wire.send("LOAD GAME");
+    wire.expect(data("tvc/02_tiny.save6.bin"));
+    terminal.see("LOAD GAME: sent game.bas").see("10 REM");
+    terminal.command('v').see("has stopped").see_no("Serving").command('e').press("b");
+    wire.expect("b");
+}
+
+#[test]
 fn keys_go_as_scan_codes_and_the_monitor_names_what_comes_back() {
     let (sandbox, mut wire) = (Sandbox::new(), Wire::new());
     sandbox.write("a.txt", "z\n");
@@ -137,7 +153,7 @@ fn ranges_and_machines_are_checked_before_anybody_types_a_line() {
     for (args, why) in [
         ("memory read 0xFFFF 2 out -p c64", "past the end"),
         ("memory read 64000 1000 out -p plus4", "$FD00-$FEFF"),
-        ("memory write $0340 two -p c64", "overwrite the loader"),
+        ("memory write $0340 two -p c64", "overwrite the agent"),
         ("memory write 0xCFFF two -p c64", "ends at $CFFF"),
         ("memory read 0xFFFF 2 out -p tvc", "past the end"),
         ("memory write 0x19EE two -p tvc --force", "below $19EF"),
@@ -145,12 +161,12 @@ fn ranges_and_machines_are_checked_before_anybody_types_a_line() {
         ("memory read 0 1 out -p tvc --fast-baud none", "--fast-baud"),
         ("memory read 0 1 out", "-p tvc, tvc22, plus4 or c64"),
         ("screen -p tvc", "vonal screen FILE.png"),
-        ("screen --send two -p tvc", "only a Commodore's"),
+        ("screen --send two -p tvc", "with a TVC, vonal cannot"),
         ("screen a.jpg -p tvc", "should end in .png"),
         ("screen a.png --palette 1,2,3 -p tvc", "two or four numbers"),
         ("screen a.png -p c64", "printed as text"),
-        ("variable a -p tvc", "only a Plus/4's"),
-        ("variable a -p c64 --resident off", "clears a C64's variables"),
+        ("variable a -p tvc", "with a TVC, vonal cannot reach the variables"),
+        ("variable a -p c64 --resident off", "use --resident on"),
         ("variable a% 1.5 -p plus4", "whole number"),
     ] {
         sandbox.run(&format!("{args} --port loopback")).fails(2, why);

@@ -202,3 +202,15 @@ fn a_save_that_the_folder_cannot_take_is_rescued() {
     wire.send([&b"SAVE MINE"[..], &tiny].concat());
     assert_eq!(std::fs::read(server.hear("Instead saved ")).unwrap()[128..], tiny);
 }
+
+#[test]
+fn neither_memory_nor_a_picture_replaces_a_container() {
+    let sandbox = sandbox();
+    sandbox.write("nameless", vector("disk.d64"));
+    for command in ["memory read 0 1 disk.d64", "memory read 0 1 nameless", "screen nameless"] {
+        let ended = sandbox.run(&format!("{command} --force -p tvc --port loopback"));
+        ended.fails(1, "is a disk image or an archive");
+    }
+    // A range of memory may well be a disk.
+    sandbox.start("memory read 0 1 new.dsk -p tvc --port loopback").hear("Type this");
+}

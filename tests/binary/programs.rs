@@ -169,3 +169,43 @@ fn a_program_that_fills_the_memory_warns_that_the_typed_line_needs_new() {
         }
     }
 }
+
+#[test]
+fn what_a_machine_cannot_do_is_wrong_usage_and_names_the_way_out() {
+    let sandbox = Sandbox::new();
+    for (args, advice) in [
+        ("stop", "-p tvc, tvc22, plus4 or c64"),
+        ("stop -p tvc --resident off", "--resident on"),
+        ("stop -p tvc --flow rts-cts", "handshake"),
+        ("memory read 0 1 a.bin", "-p tvc, tvc22, plus4 or c64"),
+        ("memory read 0 1 a.bin -p tvc --fast-baud none", "--fast-baud 19200"),
+        ("screen -p tvc", "vonal screen FILE.png"),
+        ("screen a.png -p c64", "printed as text"),
+        ("variable A -p tvc", "with a TVC"),
+        ("variable A -p c64 --resident off", "--resident on"),
+        ("--chat", "-p tvc, tvc22, plus4 or c64"),
+    ] {
+        sandbox.run(&format!("{args} --port loopback")).fails(2, advice);
+    }
+}
+
+#[test]
+fn without_an_agent_stop_fails_and_detach_has_nothing_to_do() {
+    let sandbox = Sandbox::new();
+    for profile in ["tvc", "plus4", "c64"] {
+        let run = |command| sandbox.run(&format!("{command} -p {profile} --port loopback"));
+        run("stop").fails(1, "is attached on this port");
+        assert!(run("detach").ok().contains("nothing to take out"));
+    }
+}
+
+#[test]
+fn a_file_comes_before_a_new_subcommand_of_its_name_but_not_before_an_old_one() {
+    let sandbox = Sandbox::new();
+    for name in ["stop", "detach"] {
+        sandbox.write(name, "10 PRINT 4711\n");
+    }
+    assert!(sandbox.run("detach --port loopback").ok().contains("nothing to take out"));
+    sandbox.run("stop -p c64 --port loopback").fails(2, "the screen needs a terminal");
+    sandbox.terminal("stop --port loopback").see("10 PRINT 4711");
+}

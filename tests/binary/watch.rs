@@ -37,7 +37,7 @@ fn a_listing_with_errors_leaves_the_machine_alone_even_at_the_start() {
     sandbox.write("a.bas", "99999 PRINT\n");
     let send = format!("send a.bas --watch -p tvc --fast-baud none --port {}", wire.path);
     let script = sandbox.start(&send);
-    script.hear("-p tvc-console");
+    script.hear("Each send needs a line typed on the TVC, since the agent needs a fast rate");
     script.hear("a.bas:1:");
     script.hear("Nothing was sent");
     sandbox.write("a.bas", data("tvc/02_tiny.bas"));

@@ -5,8 +5,8 @@ use std::io::{self, Read};
 use crate::charset::Substitute;
 use crate::charset::captured::unfinished_escape;
 use crate::cli::output::warn;
-use crate::store::Profile;
-use crate::transfer::{Burst, Pace};
+use crate::profile::Profile;
+use crate::wire::{Burst, LineName, Pace};
 
 const CHUNK: usize = 4096;
 
@@ -17,7 +17,7 @@ pub fn read(
     mut send: impl FnMut(Vec<Burst>) -> bool,
 ) -> io::Result<()> {
     let (mut pending, mut buffer) = (Vec::new(), [0; CHUNK]);
-    let (mut row, mut substitutes) = (1_u64, Vec::new());
+    let (mut row, mut substitutes) = (0, Vec::new());
     let mut is_after_cr = false;
     loop {
         let count = match from.read(&mut buffer) {
@@ -38,8 +38,11 @@ pub fn read(
         let text = String::from_utf8_lossy(rest).replace("\r\n", "\n").replace('\u{feff}', "");
         for (line, encoded) in text.split_inclusive('\n').zip(profile.encode_lines(&text)) {
             encoded.substitutes.into_iter().for_each(|one| one.note_in(&mut substitutes));
-            bursts.push(Burst { bytes: encoded.bytes, pace: Pace::Line(format!("line {row}")) });
-            row += u64::from(line.ends_with('\n'));
+            bursts.push(Burst {
+                bytes: encoded.bytes,
+                pace: Pace::Line(LineName { row, number: "".into() }),
+            });
+            row += usize::from(line.ends_with('\n'));
         }
         if let Some(new) = substitutes.get(known..).filter(|new| !new.is_empty()) {
             Substitute::summary(new, &profile.full_charset()).into_iter().for_each(warn);
@@ -81,7 +84,8 @@ fn a_character_or_a_line_that_a_read_has_cut_waits_for_its_rest() {
 
 #[test]
 fn the_same_bytes_go_wherever_a_read_ends() {
-    use crate::store::{CatalogItem, Newline};
+    use crate::profile::Newline;
+    use crate::store::CatalogItem;
     let input = b"a{$03}\r\n{$7b}$03}\r\n{$";
     for (newline, expected) in
         [(Newline::CrLf, &b"a\x03\r\n{$03}\r\n{$"[..]), (Newline::Cr, b"a\x03\r{$03}\r{$")]

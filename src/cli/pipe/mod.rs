@@ -1,97 +1,93 @@
 //! Standard input and output joined to the line.
 //!
-//! Reading and printing each have a thread and a bounded queue. So the slower side holds up the
-//! faster, and a signal is heard even while both are stuck.
+//! Reading and printing each have a thread. So the slower side holds up the faster, and a signal is
+//! heard even while both are stuck.
 
 mod input;
 mod plain;
 
-use std::sync::Mutex;
-use std::sync::mpsc::{Receiver, channel, sync_channel};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
 use std::{io, thread};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, bail};
+use indicatif::ProgressDrawTarget;
 
+use super::error::Interrupted;
 use super::link_args::LinkArgs;
-use super::output::{print_part, say, warn};
-use super::{Interrupted, interrupt};
-use crate::charset::Charset;
-use crate::link::{Command, Direction, Event, Traffic};
+use super::output::print_part;
+use super::runner::{Message, Stations, Step};
+use crate::agent::{Command, Reply};
+use crate::job::{Event, Job, Piping, Work};
+use crate::link::{self, Direction, Traffic};
 use crate::store::Home;
-use crate::transfer::{Job, Report, pipe};
 use plain::PlainText;
 
-enum Message {
-    /// There is more input, or it has ended.
-    Input,
-    End(Result<()>),
+/// How often a signal is looked for while standard output takes nothing.
+const STUCK: Duration = Duration::from_millis(100);
+
+pub fn prepare(link: LinkArgs, home: &Home) -> Result<Step> {
+    Ok(Step::new(link.resolve_with_port(home)?, run))
 }
 
-pub fn run(link: LinkArgs, home: &Home) -> Result<()> {
-    let setup = link.resolve_with_port(home)?;
-    let (outbox, inbox) = channel();
-    let (stopper, reader, printer) = (outbox.clone(), outbox.clone(), outbox);
-    interrupt::on_signal(move || _ = stopper.send(Message::End(Err(Interrupted.into()))))?;
+fn run(stations: &mut Stations) -> Result<()> {
+    let profile = stations.setup.profile.clone();
+    let mut plain = PlainText::new(profile.full_charset());
+    let (piping, feeder) = Piping::prepare(&profile);
+    let Work { request, ticket } = piping.work();
+    let mut first = Some(Command::Run(request));
+    // A bar would stand in the middle of the machine's text.
+    stations.bars.set_draw_target(ProgressDrawTarget::hidden());
+    stations.begin(|| first.take())?;
+    if !stations.are_running() {
+        return stations.verdict();
+    }
 
-    let (feeder, fed) = sync_channel(1);
-    let (fed, silence) = (Mutex::new(Some(fed)), setup.profile.silence());
-    let job = || {
-        let fed = fed.lock().ok()?.take()?;
-        Some(Job::new(async move |wire| pipe::run(wire, fed, silence).await))
+    let (sender, (failer, failed)) = (stations.inbox.sender.clone(), channel());
+    thread::Builder::new().name("input".into()).spawn(move || {
+        let wake = || sender.send(Message::Input).is_ok();
+        match input::read(io::stdin(), &profile, |bursts| feeder.send(bursts).is_ok() && wake()) {
+            Ok(()) => drop(feeder),
+            Err(error) => _ = failer.send(error),
+        }
+        wake();
+    })?;
+
+    let ((printer, texts), (acknowledger, printed)) = (channel::<String>(), channel());
+    let output = move || texts.iter().try_for_each(|text| acknowledger.send(print_part(text)));
+    thread::Builder::new().name("output".into()).spawn(output)?;
+    let print = |text, stations: &Stations| {
+        printer.send(text)?;
+        loop {
+            match printed.recv_timeout(STUCK) {
+                _ if stations.inbox.is_interrupted() => bail!(Interrupted),
+                Err(RecvTimeoutError::Timeout) => {}
+                result => return result?,
+            }
+        }
     };
-    let (reporter, events) = sync_channel(64);
-    let mut links = setup.open(job, move |_, event| _ = reporter.send(event));
-    let link = links.pop().context("no port was given")??;
-    if setup.ports.iter().any(|address| address.is_called()) {
-        say(format_args!("Waiting on {}", link.name()));
-    }
 
-    let charset = setup.profile.full_charset();
-    let print = move || _ = printer.send(Message::End(show(&events, charset)));
-    thread::Builder::new().name("output".into()).spawn(print)?;
-    let read = move || {
-        let result = input::read(io::stdin(), &setup.profile, |bursts| {
-            feeder.send(bursts).is_ok() && reader.send(Message::Input).is_ok()
-        });
-        if let Err(error) = result.context("cannot read standard input") {
-            _ = reader.send(Message::End(Err(error)));
-        }
-        drop(feeder);
-        _ = reader.send(Message::Input);
-    };
-    thread::Builder::new().name("input".into()).spawn(read)?;
-
-    loop {
-        match inbox.recv()? {
-            Message::Input => link.command(Command::Proceed),
-            Message::End(result) => return result,
+    while stations.are_running() {
+        match stations.inbox.next(None) {
+            Some(Message::Station(
+                _,
+                Event::Link(link::Event::Traffic(Traffic {
+                    direction: Direction::In,
+                    is_text: true,
+                    bytes,
+                    ..
+                })),
+            )) => print(plain.feed(&bytes), stations)?,
+            Some(Message::Station(index, event)) => stations.show(index, event)?,
+            Some(Message::Interrupt) => bail!(Interrupted),
+            _ => match failed.try_recv() {
+                Ok(error) => return Err(error).context("cannot read standard input"),
+                // Any command makes the job look at its input.
+                Err(_) => stations.command_all(|| Command::Reply(Reply::Yes)),
+            },
         }
     }
-}
-
-/// Prints what the machine says, until the exchange has ended.
-fn show(events: &Receiver<Event>, charset: Charset) -> Result<()> {
-    let mut plain = PlainText::new(charset);
-    let (mut has_told_hold, mut trouble) = (false, None);
-    loop {
-        match events.recv().context("the link has stopped")? {
-            Event::Traffic(Traffic { direction: Direction::In, is_text: true, bytes, .. }) => {
-                print_part(plain.feed(&bytes))?;
-            }
-            Event::Note(note) | Event::Report(Report::Note(note)) => warn(note),
-            Event::Trouble(reason) => trouble = trouble.or(Some(reason)),
-            Event::Status(status) => {
-                if let Some(hold) = status.hold.filter(|_| !has_told_hold) {
-                    say(format_args!("Output is held: {hold}"));
-                    has_told_hold = true;
-                }
-            }
-            Event::Finished(outcome) => {
-                print_part(plain.finish())?;
-                outcome.result?;
-                return trouble.map_or(Ok(()), |reason| Err(anyhow!(reason)));
-            }
-            _ => {}
-        }
-    }
+    print(plain.finish(), stations)?;
+    ticket.take().transpose()?;
+    stations.verdict()
 }

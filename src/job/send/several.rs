@@ -1,29 +1,17 @@
 //! Several files as one batch.
 
-use anyhow::{Error, Result, anyhow, bail};
+use std::sync::Arc;
 
-use super::{Plan, SendOptions, Sending};
-use crate::store::Profile;
+use anyhow::{Result, bail};
+
+use super::plan::Plan;
+use super::{SendError, SendOptions, Sending};
+use crate::profile::Profile;
+use crate::protocol::{Outgoing, check_names};
 use crate::store::files::Opened;
-use crate::transfer::batch::{self, Outgoing};
-use crate::transfer::{Method, Outcome};
 
 /// All of a batch is in memory, and a serial line would need hours for this much.
 const LARGEST_BATCH: usize = 256 << 20;
-
-impl SendOptions {
-    /// Fails unless the method can send more than one file.
-    pub fn check_several(&self) -> Result<()> {
-        if !self.method.is_batch() {
-            bail!(
-                "{} sends one file at a time; for several, use {}",
-                self.method,
-                Method::batch_choices()
-            );
-        }
-        Ok(())
-    }
-}
 
 impl Sending {
     /// Like [`of_file`](Self::of_file), for one file or more, each with the time of its last
@@ -38,52 +26,33 @@ impl Sending {
         }
         let mut each = files.map(|file| {
             let (file, modified) = file?;
-            Self::of_file(file, profile, options).map(|one| one.dated(modified))
+            let mut one = Self::of_file(file, profile, options)?;
+            one.files().into_iter().flatten().for_each(|file| file.modified = modified);
+            Ok(one)
         });
-        let first = each.next().ok_or_else(|| anyhow!("there is no file to send"))??;
-        let all = each.try_fold(first, |all, next| all.followed_by(next?))?;
-        if let Plan::Batch { files, .. } = &all.plan {
-            batch::check_names(files)?;
-        }
+        let first: Result<Self> = each.next().ok_or(SendError::NoFile)?;
+        let mut all = each.try_fold(first?, |all, next| all.followed_by(next?))?;
+        check_names(all.files().map_or(&[], |files| files))?;
         Ok(all)
     }
 
-    fn dated(mut self, modified: Option<u64>) -> Self {
-        if let Plan::Batch { files, .. } = &mut self.plan {
-            files.iter_mut().for_each(|file| file.modified = modified);
+    /// The files, if it is a batch.
+    fn files(&mut self) -> Option<&mut Vec<Outgoing>> {
+        match Arc::make_mut(&mut self.plan) {
+            Plan::Batch { files, .. } => Some(files),
+            _ => None,
         }
-        self
     }
 
-    fn followed_by(mut self, next: Self) -> Result<Self> {
-        let (Plan::Batch { files, .. }, Plan::Batch { files: more, .. }) =
-            (&mut self.plan, next.plan)
-        else {
-            bail!("{} cannot go in a batch", next.name);
-        };
-        files.extend(more);
-        if size(files) > LARGEST_BATCH {
-            bail!("the files are too large together: the limit is {} MB", LARGEST_BATCH >> 20);
+    fn followed_by(mut self, mut next: Self) -> Result<Self> {
+        if let Some((files, more)) = self.files().zip(next.files()) {
+            files.append(more);
+            self.name = format!("{} files", files.len());
         }
-        self.name = format!("{} files", files.len());
+        if self.plan.size() > LARGEST_BATCH {
+            bail!(SendError::TooLarge(LARGEST_BATCH));
+        }
         self.remarks.extend(next.remarks);
         Ok(self)
     }
-
-    /// Says `why` it failed, and which files of a batch arrived all the same.
-    pub(super) fn not_sent(&self, outcome: &Outcome, why: &str) -> Error {
-        match (&self.plan, &outcome.batch.sent[..]) {
-            (Plan::Batch { files, .. }, []) if files.len() > 1 => {
-                anyhow!("none of the {} was sent: {why}", self.name)
-            }
-            (Plan::Batch { files, .. }, sent) if files.len() > 1 => {
-                anyhow!("of {}, only {} arrived: {why}", self.name, sent.join(", "))
-            }
-            _ => anyhow!("{} was not sent: {why}", self.name),
-        }
-    }
-}
-
-pub(super) fn size(files: &[Outgoing]) -> usize {
-    files.iter().map(|file| file.bytes.len()).sum()
 }

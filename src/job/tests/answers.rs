@@ -1,7 +1,7 @@
 //! What a machine says during a send.
 
 use super::*;
-use crate::transfer::{CheckKind, Wait};
+use crate::wire::{CheckKind, Wait};
 
 const TEXT: &str = "10 PRINT \"ERROR\"\n20 DIM A(9999)\n30 END\n";
 
@@ -22,11 +22,11 @@ fn board(echoes: bool, number: &'static str, answer: &'static str) -> impl Peer 
     }
 }
 
-fn send(wait: Wait, peer: &mut impl Peer) -> (Outcome, String) {
+fn send(wait: Wait, peer: &mut impl Peer) -> (Outcome<Dispatch>, String) {
     let mut profile = profile("plain", "2400 8N1");
     profile.pacing.wait = wait;
     let mut rig = Rig::new(&profile);
-    (rig.run(sending(TEXT, Method::Text, &profile).job(), peer), rig.said())
+    (rig.run(&sending(TEXT, Method::Text, &profile), peer), rig.said())
 }
 
 fn ways() -> [(Wait, bool); 5] {
@@ -59,7 +59,7 @@ fn any_other_answer_is_shown_and_only_an_echo_earns_a_check() {
             said, "After line 2 (BASIC line 20) the machine said `Thanks`.",
             "{wait} {echoes}"
         );
-        let kind = outcome.result.unwrap().check.kind();
+        let kind = sent(&outcome).unwrap().kind();
         assert_eq!(kind, if echoes { CheckKind::Echoed } else { CheckKind::Unchecked }, "{wait}");
     }
 }
@@ -69,7 +69,7 @@ fn a_raw_send_quotes_what_came_back() {
     let profile = profile("plain", "");
     let mut rig = Rig::new(&profile);
     rig.far.put(b"Disk full\r\n", MS * 10);
-    rig.run(sending([0; 100], Method::Raw, &profile).job(), &mut deaf);
+    rig.run(&sending([0; 100], Method::Raw, &profile), &mut deaf).unwrap();
     assert!(rig.said().contains("`Disk full`"));
 }
 
@@ -81,6 +81,6 @@ fn fill_hides_neither_a_prompt_nor_an_echo() {
             b'\n' => b"\r\n\0\x7fOk\r\0\x7f\n\x7f".to_vec(),
             _ => vec![0x7F, byte],
         });
-        assert!(outcome.result.is_ok() && !said.contains("{$"), "{wait}: {said}");
+        assert!(outcome.is_ok() && !said.contains("{$"), "{wait}: {said}");
     }
 }

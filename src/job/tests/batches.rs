@@ -3,12 +3,11 @@
 use std::fs;
 use std::path::Path;
 
-use super::xmodem::Other;
 use super::*;
 use crate::job::inbox::Inbox;
-use crate::transfer::Check;
-use crate::transfer::batch::Destination;
-use crate::transfer::xmodem::Variant;
+use crate::protocol::Destination;
+use crate::protocol::xmodem::Variant;
+use crate::wire::Tally;
 
 const YMODEM: Method = Method::Xmodem(Variant::Ymodem);
 
@@ -34,18 +33,23 @@ pub(super) fn contents(folder: &Path) -> Vec<File> {
     files
 }
 
+/// What a receive into a folder may claim of all its files, or why it failed. No partial is kept.
+pub(super) fn saved(receiving: &Receiving, outcome: Outcome<Arrival>) -> Result<Check, String> {
+    let finished = outcome.map_err(|why| why.to_string())?;
+    let mut checks = Tally::default();
+    receiving.conclude(Ok(finished)).unwrap().files.iter().for_each(|file| checks.add(file.check));
+    Ok(checks.total())
+}
+
 /// What the sender and the receiver say, when the line falls silent after `cut_after` bytes.
 fn moving(files: &[File], to: &Path, cut_after: Option<usize>) -> [Result<String, String>; 2] {
     let profile = profile("plain", "");
     let (mut rig, sending) = (Rig::new(&profile), sending_all(files, YMODEM, &profile));
     rig.far.incoming().cut_after = cut_after;
     let receiving = Receiving::prepare(to, Existing::Keep, YMODEM, &profile).unwrap();
-    let mut other = Other::start(&rig, &profile, receiving.job());
-    let sent = sending.conclude(&rig.run(sending.job(), &mut other));
-    rig.advance(MS * 600_000, &mut other);
-    let received = receiving
-        .conclude(&other.outcome.unwrap())
-        .and_then(|received| Ok([receiving.save(&received)?, received.remarks.concat()].concat()));
+    let (sent, received) = rig.exchange(&profile, &sending, &receiving, true);
+    let sent = sending.conclude(sent).map(|sent| sent.to_string());
+    let received = receiving.conclude(received).map(|it| it.to_string() + &it.warnings().concat());
     [sent, received].map(|said| said.map_err(|error| format!("{error:#}")))
 }
 
@@ -88,8 +92,9 @@ fn between_files_the_line_does_not_stand_idle() {
     let files = Vec::from_iter((0..4).map(|n| file(&n.to_string(), [n; 10240])));
     let mut rig = Rig::new(&profile);
     let receiving = Receiving::prepare(folder.path(), Existing::Keep, YMODEM, &profile).unwrap();
-    let mut other = Other::start(&rig, &profile, receiving.job());
-    let time = rig.run(sending_all(&files, YMODEM, &profile).job(), &mut other).time;
+    let (sent, _) =
+        rig.exchange(&profile, &sending_all(&files, YMODEM, &profile), &receiving, true);
+    let time = sent.unwrap().summary.time;
     // Headers, frames and answers alone leave 97.8%.
     let share = profile.line.frame_time().mul_f64(40960.0).div_duration_f64(time);
     assert!(share > 0.97, "{share}");
@@ -106,7 +111,7 @@ fn no_name_leaves_the_folder_or_replaces_a_file() {
     for (link, target) in [("link", "../new"), ("b.partial", "../outside")] {
         std::os::unix::fs::symlink(target, folder.join(link)).unwrap();
     }
-    let inbox = Inbox::of_folder(&folder);
+    let mut inbox = Inbox::of_folder(&folder);
     assert_eq!(inbox.partial("b"), b"");
     for name in ["a.txt", "x/a.txt", "link", "../outside", ".."] {
         inbox.save(name, b"new", Check::NONE).unwrap();
@@ -124,7 +129,7 @@ fn no_name_leaves_the_folder_or_replaces_a_file() {
 #[test]
 fn a_partial_goes_only_when_the_saved_file_holds_all_of_it() {
     let folder = tempfile::tempdir().unwrap();
-    let inbox = Inbox::of_folder(folder.path());
+    let mut inbox = Inbox::of_folder(folder.path());
     for (name, whole) in [("a", "half and half"), ("b", "another")] {
         fs::write(folder.path().join(format!("{name}.partial")), "half").unwrap();
         assert_eq!(inbox.partial(name), b"half");
@@ -142,9 +147,9 @@ fn the_file_that_the_user_named_is_on_disk_while_the_batch_goes_on() {
     let (mut rig, path) = (Rig::new(&profile), folder.path().join("first.bin"));
     let receiving = Receiving::prepare(&path, Existing::Keep, YMODEM, &profile).unwrap();
     let sending = sending_all(&[file("a", "1"), file("b", [7; 9000])], YMODEM, &profile);
-    let mut other = Other::start(&rig, &profile, sending.job());
-    rig.command(Command::Start(receiving.job()));
-    assert!(rig.advance(MS * 3000, &mut other).is_none());
+    let (mut other, _) = Other::start(&rig, &profile, &sending);
+    rig.start(&receiving);
+    assert!(!rig.advance(MS * 3000, &mut other));
     assert_eq!(contents(folder.path()), [file("first.bin", "1")]);
 }
 
@@ -170,7 +175,7 @@ fn ymodem_keeps_every_block_of_data_beyond_the_announced_size() {
             rig.far.put(&frame, MS * 500 * at);
         }
         let receiving = Receiving::prepare(folder.path(), Existing::Keep, YMODEM, &profile);
-        rig.run(receiving.unwrap().job(), &mut deaf).result.unwrap();
+        rig.run(&receiving.unwrap(), &mut deaf).unwrap();
         assert_eq!(contents(folder.path())[0].1.len(), length);
         assert!(rig.said().contains(said), "{}", rig.said());
     }

@@ -55,6 +55,16 @@ pub struct Channel {
     /// After this many frames the wire is cut, and all else is lost.
     pub cut_after: Option<usize>,
     pub mishaps: Option<Mishaps>,
+    /// The receiver is given its bytes in lumps, this far apart, as through a USB adapter.
+    pub latency: Duration,
+}
+
+impl Channel {
+    /// When the receiver gets the next byte.
+    fn next_arrival(&self) -> Option<Duration> {
+        let (arrival, period) = (self.in_flight.front()?.arrival(), self.latency.as_nanos().max(1));
+        Some(Duration::from_nanos(arrival.as_nanos().next_multiple_of(period) as u64))
+    }
 }
 
 /// Delays, repeats and drops whole writes, which is how a receiver's answers go. Their order stays.
@@ -124,10 +134,9 @@ impl End {
     }
 
     pub fn take(&mut self, now: Duration) -> Option<u8> {
-        self.incoming()
-            .in_flight
-            .pop_front_if(|frame| frame.arrival() <= now)
-            .map(|frame| frame.byte)
+        let mut channel = self.incoming();
+        channel.next_arrival().filter(|&at| at <= now)?;
+        channel.in_flight.pop_front().map(|frame| frame.byte)
     }
 
     pub fn put(&mut self, bytes: &[u8], now: Duration) {
@@ -188,7 +197,7 @@ impl Port for End {
     }
 
     fn wake(&self) -> Wake<'_> {
-        Wake { at: self.incoming().in_flight.front().map(Frame::arrival), ..Wake::default() }
+        Wake { at: self.incoming().next_arrival(), ..Wake::default() }
     }
 
     fn configure(&mut self, line: Settings, _: Flow) -> anyhow::Result<Vec<String>> {

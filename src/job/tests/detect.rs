@@ -1,9 +1,9 @@
 use super::cable::Frame;
 use super::*;
 use crate::charset::Charset;
-use crate::job::detecting;
+use crate::job::Detecting;
 use crate::line::{Machine, Settings};
-use crate::transfer::detect::{Finding, is_noise};
+use crate::protocol::detect::{Finding, is_noise};
 
 const LISTING: &[u8] = include_bytes!("../../../tests/data/tvc/15_large.llist6.bin");
 const LOOP: &[u8] = b"CAN YOU HEAR THE LINE? 17 \r";
@@ -83,9 +83,9 @@ impl Peer for Talker {
 fn detect(name: &str, talker: &mut Talker) -> (Result<Finding, String>, Duration) {
     let profile = profile(name, "");
     let mut rig = Rig::new(&profile);
-    let outcome = rig.run(detecting(&profile), talker);
+    let outcome = rig.run(&Detecting::prepare(&profile), talker);
     assert_eq!(rig.far.incoming().line, Some(profile.line));
-    (outcome.explained().map(|done| done.finding.clone().unwrap()), rig.now)
+    (outcome.map(|found| found.value).map_err(|why| why.to_string()), rig.now)
 }
 
 #[test]

@@ -1,12 +1,6 @@
 use super::*;
 use crate::line::Flow;
-use crate::link::Hold;
-
-fn hold(rig: &Rig) -> Option<Hold> {
-    rig.events.iter().rev().find_map(|event| {
-        if let Event::Status(status) = event { Some(status.hold) } else { None }
-    })?
-}
+use crate::wire::Hold;
 
 #[test]
 fn at_most_two_bytes_leave_after_a_stop_and_none_is_lost() {
@@ -32,7 +26,7 @@ fn at_most_two_bytes_leave_after_a_stop_and_none_is_lost() {
                 _ => rig.far.outgoing().outputs.dtr = go,
             };
             let text = "0123456789".repeat(10);
-            rig.command(Command::Start(sending(text.clone(), Method::Raw, &profile).job()));
+            let ticket = rig.start(&sending(text.clone(), Method::Raw, &profile));
             rig.advance(frame * 20 + frame * phase / 8, &mut deaf);
             let stopped_at = rig.now;
             signal(&mut rig, false);
@@ -45,11 +39,12 @@ fn at_most_two_bytes_leave_after_a_stop_and_none_is_lost() {
                 .filter(|sent| sent.start + frame > stopped_at)
                 .count();
             assert!(late <= 2, "{late} with {flow} at {line}");
-            assert_eq!(hold(&rig), Some(why));
+            assert_eq!(rig.status().hold, Some(why));
 
             signal(&mut rig, true);
-            rig.advance(MS * 9000, &mut deaf).unwrap().result.unwrap();
-            assert_eq!((rig.far.heard(), hold(&rig)), (text.into_bytes(), None));
+            rig.advance(MS * 9000, &mut deaf);
+            ticket.take().unwrap().unwrap();
+            assert_eq!((rig.far.heard(), rig.status().hold), (text.into_bytes(), None));
         }
     }
 }
@@ -65,7 +60,7 @@ fn flow_control_keeps_four_fifths_of_the_line_on_a_millisecond_timer() {
                 let mut profile = profile("plain", &format!("{baud} 8N1"));
                 profile.flow = flow;
                 let mut rig = Rig::new(&profile);
-                rig.command(Command::Start(sending([b'x'; 1000], Method::Raw, &profile).job()));
+                rig.start(&sending([b'x'; 1000], Method::Raw, &profile));
                 // The rig's own loop would also wake the engine whenever a byte reaches the far end.
                 for turn in 0..5000 {
                     let Some(deadline) = rig.engine.turn(rig.now) else { break };
@@ -85,7 +80,7 @@ fn catching_up_is_bounded_and_ends_with_the_lateness() {
     let mut profile = profile("plain", "10000 8N1");
     profile.flow = Flow::RtsCts;
     let mut rig = Rig::new(&profile);
-    rig.command(Command::Start(sending([b'x'; 1000], Method::Raw, &profile).job()));
+    rig.start(&sending([b'x'; 1000], Method::Raw, &profile));
     let mut ahead_after = |lateness: Duration, turns: u32| {
         let mut ahead = Duration::ZERO;
         for _ in 0..turns {
@@ -107,8 +102,7 @@ fn output_that_can_never_leave_times_out_with_the_reason() {
     let mut rig = Rig::new(&profile);
     rig.far.outgoing().outputs.rts = false;
     assert!(
-        failure(&rig.run(sending("a", Method::Raw, &profile).job(), &mut deaf))
-            .contains("CTS is off")
+        failure(&rig.run(&sending("a", Method::Raw, &profile), &mut deaf)).contains("CTS is off")
     );
 }
 

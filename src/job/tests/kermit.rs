@@ -1,53 +1,32 @@
 use std::cell::RefCell;
-use std::sync::mpsc::{Sender, channel};
 
-use super::xmodem::Other;
+use super::batches::{contents, saved, sending_all};
 use super::*;
-use crate::transfer::batch::{self, Destination, Outgoing};
-use crate::transfer::{Check, CheckKind};
+use crate::wire::CheckKind;
 
 type Files = Vec<(String, Vec<u8>)>;
 
-struct Saved(Sender<(String, Vec<u8>)>);
-
-impl Destination for Saved {
-    fn partial(&self, _: &str) -> Vec<u8> {
-        Vec::new()
-    }
-
-    fn save(&self, name: &str, bytes: &[u8], _: Check) -> Result<(), String> {
-        self.0.send((name.into(), bytes.into())).map_err(|error| error.to_string())
-    }
+fn sender(files: &Files, char_delay_ms: f64) -> Sending {
+    let mut profile = profile("plain", "");
+    profile.pacing.char_delay_ms = char_delay_ms;
+    sending_all(files, Method::Kermit, &profile)
 }
 
-fn sender(files: &Files, char_delay: Duration) -> Job {
-    let outgoing = |(name, bytes)| Outgoing { name, bytes, modified: None };
-    let files = Vec::from_iter(files.iter().cloned().map(outgoing));
-    Job::new(async move |wire| batch::send(wire, Method::Kermit, &files, char_delay).await)
+fn receiver() -> (Receiving, tempfile::TempDir) {
+    let (profile, folder) = (profile("plain", ""), tempfile::tempdir().unwrap());
+    (Receiving::prepare(folder.path(), Existing::Keep, Method::Kermit, &profile).unwrap(), folder)
 }
 
-/// A receive, and a way to ask what it has saved.
-fn receiver() -> (Job, impl Fn() -> Files) {
-    let (saved, files) = channel();
-    let job = Job::new(async move |wire| {
-        batch::receive(wire, Method::Kermit, &Saved(saved), Duration::ZERO).await
-    });
-    (job, move || files.try_iter().collect())
-}
-
-/// Moves `files` to or from a second vonal. Gives the outcome at this end, and whether they arrived.
+/// Moves `files` to or from a second vonal. Gives this end's claim, and whether they arrived.
 pub(super) fn exchange(
     rig: &mut Rig,
     profile: &Profile,
     files: &Files,
     is_out: bool,
-) -> (Outcome, bool) {
-    let (out, (into, saved)) = (sender(files, Duration::ZERO), receiver());
-    let (ours, theirs) = if is_out { (out, into) } else { (into, out) };
-    let mut other = Other::start(rig, profile, theirs);
-    let outcome = rig.run(ours, &mut other);
-    rig.advance(MS * 600_000, &mut other);
-    (outcome, saved() == *files)
+) -> (Result<Check, String>, bool) {
+    let (receiving, folder) = receiver();
+    let (out, into) = rig.exchange(profile, &sender(files, 0.0), &receiving, is_out);
+    (if is_out { sent(&out) } else { saved(&receiving, into) }, contents(folder.path()) == *files)
 }
 
 fn one(bytes: &[u8]) -> Files {
@@ -78,8 +57,8 @@ fn old_receiver(end: u8, mut answer: impl FnMut(u8, char) -> Vec<u8>) -> impl Pe
     }
 }
 
-fn agreeing(wishes: &'static str) -> impl FnMut(u8, char) -> Vec<u8> {
-    move |number, kind| packet(number, 'Y', if kind == 'S' { wishes } else { "" })
+fn agreeing(params: &'static str) -> impl FnMut(u8, char) -> Vec<u8> {
+    move |number, kind| packet(number, 'Y', if kind == 'S' { params } else { "" })
 }
 
 fn has(bytes: &[u8], part: &[u8]) -> bool {
@@ -95,7 +74,7 @@ fn a_batch_crosses_a_noisy_line() {
         let mut rig = Rig::new(&profile);
         rig.far.add_noise(seed, 700, 0);
         let (outcome, is_right) = exchange(&mut rig, &profile, &files, true);
-        assert_eq!(outcome.explained().map(|done| done.check.kind()), Ok(CheckKind::Crc), "{seed}");
+        assert_eq!(outcome.map(Check::kind), Ok(CheckKind::Crc), "{seed}");
         assert!(is_right, "{seed}");
     }
 }
@@ -105,8 +84,8 @@ fn an_old_receiver_gets_its_padding_line_end_packet_length_and_pace() {
     let mut rig = Rig::new(&profile("plain", ""));
     // Packets of 40, two DELs before each, and LF after it.
     let mut peer = old_receiver(b'\n', agreeing("H(\"?*#"));
-    let outcome = rig.run(sender(&one(&[b'x'; 50]), MS * 5), &mut peer);
-    assert_eq!(outcome.explained().unwrap().check.to_string(), "checked by a 6-bit sum");
+    let outcome = rig.run(&sender(&one(&[b'x'; 50]), 5.0), &mut peer);
+    assert_eq!(sent(&outcome).unwrap().to_string(), "checked by a 6-bit sum");
     assert!(has(&rig.far.heard(), b"\x7F\x7F\x01+!FMOON.DOC2\n\x7F\x7F\x01H\"Dxxx"));
     assert!(rig.far.spacings().iter().take(15).all(|&spacing| spacing >= MS * 5));
 }
@@ -115,9 +94,9 @@ fn an_old_receiver_gets_its_padding_line_end_packet_length_and_pace() {
 fn eight_bit_bytes_are_not_sent_over_seven_bits_without_the_prefix() {
     let run = |bytes| {
         let mut rig = Rig::new(&profile("plain", "9600 7E1"));
-        rig.run(sender(&one(bytes), Duration::ZERO), &mut old_receiver(b'\r', agreeing("H( @-#N")))
+        rig.run(&sender(&one(bytes), 0.0), &mut old_receiver(b'\r', agreeing("H( @-#N")))
     };
-    assert!(run(b"text\r\n").result.is_ok());
+    assert!(run(b"text\r\n").is_ok());
     assert!(failure(&run(b"\x80")).contains("refuses eighth-bit prefixing"));
 }
 
@@ -129,8 +108,7 @@ fn a_receivers_error_and_its_refusal_are_shown() {
             'D' => packet(number, kind, data),
             _ => packet(number, 'Y', ""),
         });
-        let outcome =
-            Rig::new(&profile("plain", "")).run(sender(&one(b"x"), Duration::ZERO), &mut peer);
+        let outcome = Rig::new(&profile("plain", "")).run(&sender(&one(b"x"), 0.0), &mut peer);
         assert!(failure(&outcome).contains(said), "{}", failure(&outcome));
     }
 }
@@ -142,19 +120,17 @@ fn a_doubled_acknowledgement_doubles_no_packet() {
         kinds.borrow_mut().push(kind);
         packet(number, 'Y', "").repeat(2)
     });
-    let outcome =
-        Rig::new(&profile("plain", "")).run(sender(&one(b"x"), Duration::ZERO), &mut peer);
-    assert!(outcome.result.is_ok());
+    let outcome = Rig::new(&profile("plain", "")).run(&sender(&one(b"x"), 0.0), &mut peer);
+    assert!(outcome.is_ok());
     assert_eq!(*kinds.borrow(), "SFDZB");
 }
 
 /// Receives from a sender that sends `packets` a second apart, whatever the answers.
-fn from_old_sender(rig: &mut Rig, packets: &[Vec<u8>]) -> (Outcome, Files) {
+fn from_old_sender(rig: &mut Rig, receiving: &Receiving, packets: &[Vec<u8>]) -> Outcome<Arrival> {
     (0..).zip(packets).for_each(|(at, packet)| rig.far.put(packet, MS * 1000 * at));
-    let (job, saved) = receiver();
-    let outcome = rig.run(job, &mut deaf);
+    let outcome = rig.run(receiving, &mut deaf);
     rig.advance(MS * 1000, &mut deaf);
-    (outcome, saved())
+    outcome
 }
 
 #[test]
@@ -162,9 +138,10 @@ fn a_repeated_packet_is_kept_once() {
     let (init, data) = (b"\x01) SH( @-#^\r".to_vec(), packet(2, 'D', "a~&#M#J"));
     let (name, ends) = (packet(1, 'F', "MOON.DOC"), [packet(3, 'Z', ""), packet(4, 'B', "")]);
     let packets = [&[init.clone(), init, name, data.clone(), data], &ends[..]].concat();
-    let (outcome, saved) = from_old_sender(&mut Rig::new(&profile("plain", "")), &packets);
-    assert_eq!(outcome.explained().unwrap().check.kind(), CheckKind::Sum6);
-    assert_eq!(saved, one(b"a~&\r\n"));
+    let (receiving, folder) = receiver();
+    let outcome = from_old_sender(&mut Rig::new(&profile("plain", "")), &receiving, &packets);
+    assert_eq!(saved(&receiving, outcome).map(Check::kind), Ok(CheckKind::Sum6));
+    assert_eq!(contents(folder.path()), one(b"a~&\r\n"));
 }
 
 #[test]
@@ -177,9 +154,11 @@ fn a_file_that_is_discarded_short_or_broken_off_is_not_saved_and_the_sender_is_t
     ] {
         let packets = start.into_iter().chain(end).map(|(at, kind, data)| packet(at, kind, data));
         let mut rig = Rig::new(&profile("plain", ""));
-        let (outcome, saved) = from_old_sender(&mut rig, &Vec::from_iter(packets));
-        assert!(failure(&outcome).contains(said) && saved.is_empty(), "{}", failure(&outcome));
-        assert_eq!(outcome.data, b"abc");
+        let (receiving, folder) = receiver();
+        let outcome = from_old_sender(&mut rig, &receiving, &Vec::from_iter(packets));
+        assert!(contents(folder.path()).is_empty());
+        assert!(failure(&outcome).contains(said), "{}", failure(&outcome));
+        assert_eq!(data(&outcome), b"abc");
         assert!(has(&rig.far.heard(), said.as_bytes()));
     }
 }
@@ -188,20 +167,19 @@ fn a_file_that_is_discarded_short_or_broken_off_is_not_saved_and_the_sender_is_t
 fn a_cancel_reaches_the_other_end() {
     let profile = profile("plain", "");
     let mut rig = Rig::new(&profile);
-    let mut other = Other::start(&rig, &profile, receiver().0);
-    rig.command(Command::Start(sender(&one(&b"abc".repeat(9000)), Duration::ZERO)));
+    let (mut other, ticket) = Other::start(&rig, &profile, &receiver().0);
+    rig.start(&sender(&one(&b"abc".repeat(9000)), 0.0));
     rig.advance(MS * 3000, &mut other);
     rig.command(Command::Cancel);
     (0..2).for_each(|_| _ = rig.advance(MS * 3000, &mut other));
-    assert!(failure(&other.outcome.unwrap()).contains("saying \"Cancelled\""));
+    assert!(failure(&ticket.take().unwrap()).contains("saying \"Cancelled\""));
 }
 
 #[test]
 fn names_that_a_short_packet_would_cut_to_one_are_refused_before_any_file_goes() {
     let files = Vec::from_iter(["1", "2"].map(|end| ("abcdefghij".repeat(4) + end, vec![1])));
     let mut rig = Rig::new(&profile("plain", ""));
-    let outcome =
-        rig.run(sender(&files, Duration::ZERO), &mut old_receiver(b'\r', agreeing("H( @-#N")));
+    let outcome = rig.run(&sender(&files, 0.0), &mut old_receiver(b'\r', agreeing("H( @-#N")));
     assert!(failure(&outcome).contains("would both arrive as") && !has(&rig.far.heard(), b"!F"));
 }
 
@@ -216,7 +194,6 @@ fn a_refusal_whose_packet_was_lost_is_asked_for_again() {
             _ => packet(number, 'Y', if kind == 'A' { "N" } else { "" }),
         }
     });
-    let outcome =
-        Rig::new(&profile("plain", "")).run(sender(&one(b"x"), Duration::ZERO), &mut peer);
+    let outcome = Rig::new(&profile("plain", "")).run(&sender(&one(b"x"), 0.0), &mut peer);
     assert!(failure(&outcome).contains("declined"));
 }

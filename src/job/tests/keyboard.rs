@@ -1,5 +1,5 @@
 use super::*;
-use crate::link::Hold;
+use crate::wire::Hold;
 
 const LISTING: &str = "10 PRINT \"Hi\"\n20 GOTO 10\n";
 
@@ -37,14 +37,13 @@ fn typing_is_paced_repeats_on_request_and_waits_from_stop_to_resume() {
             _ => Vec::new(),
         }
     };
-    rig.command(Command::Start(sending(LISTING, Method::Keys, &profile).job()));
-    assert!(rig.advance(MS * 5000, &mut computer).is_none());
-    assert!(
-        matches!(rig.events.last(), Some(Event::Status(status)) if status.hold == Some(Hold::KeyboardStopped))
-    );
+    let ticket = rig.start(&sending(LISTING, Method::Keys, &profile));
+    assert!(!rig.advance(MS * 5000, &mut computer));
+    assert_eq!(rig.status().hold, Some(Hold::KeyboardStopped));
     assert_eq!(rig.far.heard()[20..], [0xFA]);
     rig.far.put(&[0xF4], rig.now);
-    rig.advance(MS * 5000, &mut computer).unwrap().explained().unwrap();
+    rig.advance(MS * 5000, &mut computer);
+    ticket.take().unwrap().unwrap();
 
     let (mut heard, spacings) = (rig.far.heard(), rig.far.spacings());
     let enter = heard.windows(2).position(|pair| pair == [0xF0, 0x5A]).unwrap() + 1;

@@ -3,38 +3,36 @@
 mod answers;
 mod batches;
 mod cable;
-mod chat;
-mod commodore;
+mod claims;
 mod detect;
 mod earned;
 mod flow;
 mod kermit;
 mod keyboard;
-mod loader;
-mod memory;
-mod mirror;
+mod machines;
 mod pacing;
-mod resident;
 mod results;
-mod serve;
+mod rig;
 mod text;
-mod tvc;
-mod tvc_loader;
-mod videoton;
+mod tvc_rom;
 mod xmodem;
 mod zmodem;
 
 use std::time::Duration;
 
 use cable::End;
+use rig::{Other, Peer, Rig, deaf};
 
-use super::{Receiving, SendOptions, Sending, Setup, link_config};
+use super::receive::Arrival;
+use super::send::Dispatch;
+use super::{Event, Job, Outcome, Receiving, SendOptions, Sending, Ticket};
+use crate::agent::Command;
 use crate::basic::{Dialect, Listing, Program};
-use crate::link::{Command, Engine, Event};
-use crate::port::Port;
+use crate::profile::Profile;
+use crate::protocol::Method;
+use crate::store::CatalogItem;
 use crate::store::files::Existing;
-use crate::store::{CatalogItem, Profile};
-use crate::transfer::{Enter, Job, Method, Outcome, Report};
+use crate::wire::Check;
 
 const MS: Duration = Duration::from_millis(1);
 
@@ -61,11 +59,10 @@ fn sending(bytes: impl Into<Vec<u8>>, method: Method, profile: &Profile) -> Send
     Sending::prepare("file", bytes.into(), profile, options).unwrap()
 }
 
-fn receiving(method: Method, profile: &Profile) -> Job {
+/// For its outcome only, since its folder is gone.
+fn receiving(method: Method, profile: &Profile) -> Receiving {
     let folder = tempfile::tempdir().unwrap();
-    Receiving::prepare(&folder.path().join("file.bin"), Existing::Keep, method, profile)
-        .unwrap()
-        .job()
+    Receiving::prepare(&folder.path().join("file.bin"), Existing::Keep, method, profile).unwrap()
 }
 
 /// A program of about `size` bytes, with every kind of byte in its strings.
@@ -79,102 +76,29 @@ fn program(dialect: Dialect, size: usize, seed: u64) -> Program {
     Listing::read(&text, dialect, None).program().unwrap()
 }
 
-fn loading(program: &Program, profile: &Profile, run: bool, verify: bool) -> Job {
+fn loading(program: &Program, profile: &Profile, run: bool, verify: bool) -> Sending {
     let options = SendOptions { method: Method::Program, run, verify, ..SendOptions::default() };
-    Sending::prepare("file.prg", program.to_file(), profile, options).unwrap().job()
+    Sending::prepare("file.prg", program.to_file(), profile, options).unwrap()
 }
 
-/// Whatever is at the far end of the cable.
-trait Peer {
-    /// Acts at `now`, and says when it next wants to without a byte arriving.
-    fn turn(&mut self, end: &mut End, now: Duration) -> Option<Duration>;
+fn failure<T: std::fmt::Debug>(outcome: &Outcome<T>) -> String {
+    outcome.as_ref().unwrap_err().to_string()
 }
 
-/// A peer that only reacts: it gives its answer to each byte.
-impl<F: FnMut(u8, Duration) -> Vec<u8>> Peer for F {
-    fn turn(&mut self, end: &mut End, now: Duration) -> Option<Duration> {
-        while let Some(byte) = end.take(now) {
-            end.put(&self(byte, now), now);
-        }
-        None
+/// What a send may claim, or why it failed.
+fn sent(outcome: &Outcome<Dispatch>) -> Result<Check, String> {
+    match &outcome.as_ref().map_err(ToString::to_string)?.value {
+        Dispatch::Whole(delivery) => Ok(delivery.check),
+        Dispatch::Part { error, .. } => Err(error.to_string()),
     }
 }
 
-fn deaf(_: u8, _: Duration) -> Vec<u8> {
-    Vec::new()
-}
-
-struct Rig {
-    engine: Engine,
-    far: End,
-    now: Duration,
-    /// How late each wake-up is, as on a busy computer.
-    lateness: Duration,
-    events: Vec<Event>,
-}
-
-impl Rig {
-    fn new(profile: &Profile) -> Self {
-        let (near, mut far) = cable::pair();
-        far.configure(profile.line, profile.flow).unwrap();
-        let engine = Engine::new(Box::new(near), link_config(profile, Setup::PATIENCE));
-        Self { engine, far, now: Duration::ZERO, lateness: Duration::ZERO, events: Vec::new() }
+/// The bytes of a receive, whole or not. A program is in the form of its file.
+fn data(outcome: &Outcome<Arrival>) -> Vec<u8> {
+    match outcome.as_ref().map(|finished| &finished.value) {
+        Ok(Arrival::Text(data, _) | Arrival::Padded(data, _) | Arrival::Raw(data)) => data.clone(),
+        Ok(Arrival::Program(program, _)) => program.to_file(),
+        Ok(Arrival::Batch) => panic!("a batch is in its folder"),
+        Err(failure) => failure.part.clone(),
     }
-
-    fn command(&mut self, command: Command) {
-        self.engine.handle_command(command, self.now);
-    }
-
-    /// Runs `job` to its end. Like a script, it never waits for Enter.
-    fn run(&mut self, job: Job, peer: &mut impl Peer) -> Outcome {
-        self.command(Command::Start(job));
-        self.advance(Duration::from_secs(3600), peer).expect("the transfer hangs")
-    }
-
-    /// Lets `time` pass, or less if a transfer ends.
-    fn advance(&mut self, time: Duration, peer: &mut impl Peer) -> Option<Outcome> {
-        let end = self.now + time;
-        for _ in 0..50_000_000 {
-            let peer_wakes = peer.turn(&mut self.far, self.now);
-            let mut wakes = self.engine.turn(self.now).map(|at| at + self.lateness);
-            let mut outcome = None;
-            for event in self.engine.events().collect::<Vec<_>>() {
-                if matches!(&event, Event::Report(Report::Prompt(prompt)) if prompt.enter == Enter::ToBegin)
-                {
-                    self.command(Command::Proceed);
-                    wakes = Some(self.now);
-                }
-                match event {
-                    Event::Finished(finished) => outcome = Some(finished),
-                    other => self.events.push(other),
-                }
-            }
-            if outcome.is_some() || self.now >= end {
-                return outcome;
-            }
-            let next = [wakes, peer_wakes, self.far.wake().at, self.engine.wake().at]
-                .into_iter()
-                .flatten()
-                .min();
-            self.now = next.unwrap_or(end).clamp(self.now, end);
-        }
-        panic!("the engine spins at {:?}", self.now);
-    }
-
-    /// Every note, prompt and trouble so far.
-    fn said(&self) -> String {
-        let texts = self.events.iter().filter_map(|event| match event {
-            Event::Note(text) | Event::Trouble(text) | Event::Report(Report::Note(text)) => {
-                Some(text.clone())
-            }
-            Event::Report(Report::Prompt(prompt)) => Some(format!("{prompt:?}")),
-            Event::Report(Report::LogEntry(Ok(text) | Err(text))) => Some(text.clone()),
-            _ => None,
-        });
-        texts.collect::<Vec<_>>().join("\n")
-    }
-}
-
-fn failure(outcome: &Outcome) -> String {
-    outcome.explained().unwrap_err()
 }

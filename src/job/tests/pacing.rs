@@ -1,6 +1,6 @@
 use super::*;
-use crate::port::Loopback;
-use crate::transfer::{CheckKind, Wait};
+use crate::port::{Loopback, Port};
+use crate::wire::{CheckKind, Wait};
 
 fn listing() -> String {
     (1..=50).map(|n| format!("{:04} PRINT \"THE QUICK BROWN FOX JUMPS\"\n", n * 10)).collect()
@@ -19,10 +19,7 @@ fn lost_by_a_plus4(profile: &Profile) -> usize {
         }
         Vec::new()
     };
-    Rig::new(profile)
-        .run(sending(listing(), Method::Text, profile).job(), &mut plus4)
-        .result
-        .unwrap();
+    Rig::new(profile).run(&sending(listing(), Method::Text, profile), &mut plus4).unwrap();
     lost
 }
 
@@ -40,7 +37,7 @@ fn the_line_delay_follows_every_kind_of_line_end_once() {
     let mut profile = profile("plain", "10000 8N1");
     profile.pacing.line_delay_ms = 50.0;
     let mut rig = Rig::new(&profile);
-    rig.run(sending("a\rb\nc\r\nd", Method::Raw, &profile).job(), &mut deaf);
+    rig.run(&sending("a\rb\nc\r\nd", Method::Raw, &profile), &mut deaf).unwrap();
     assert_eq!(rig.far.spacings(), [1, 51, 1, 51, 1, 1, 51].map(|ms| MS * ms));
 }
 
@@ -51,8 +48,8 @@ fn late_wake_ups_do_not_add_up() {
         profile.pacing.char_delay_ms = char_delay_ms;
         let mut rig = Rig::new(&profile);
         rig.lateness = MS / 2;
-        let job = sending([b'x'; 10_000], Method::Raw, &profile).job();
-        rig.run(job, &mut deaf);
+        let job = sending([b'x'; 10_000], Method::Raw, &profile);
+        rig.run(&job, &mut deaf).unwrap();
         assert!(rig.now.abs_diff(MS * expected) < MS * 2, "{:?}", rig.now);
     }
 }
@@ -61,10 +58,10 @@ fn late_wake_ups_do_not_add_up() {
 fn a_cancel_leaves_next_to_nothing_in_the_adapter() {
     let profile = profile("plain", "300 8N1");
     let mut rig = Rig::new(&profile);
-    rig.command(Command::Start(sending(listing(), Method::Text, &profile).job()));
+    let ticket = rig.start(&sending(listing(), Method::Text, &profile));
     rig.advance(MS * 1000, &mut deaf);
     rig.command(Command::Cancel);
-    let outcome = rig.advance(MS, &mut deaf).unwrap();
+    let outcome = ticket.take().unwrap();
     assert_eq!(failure(&outcome), "cancelled (stopped sending after 31 of 2000 bytes)");
     rig.advance(MS * 5000, &mut deaf);
     assert_eq!(rig.far.heard().len(), 31);
@@ -79,10 +76,10 @@ fn loopback_takes_the_time_of_the_wire() {
     assert_eq!(arrived, [0, 1, 1, 1]);
 }
 
-fn waiting_for(wait: Wait, text: &str, peer: &mut impl Peer) -> Outcome {
+fn waiting_for(wait: Wait, text: &str, peer: &mut impl Peer) -> Outcome<Dispatch> {
     let mut profile = profile("plain", "9600 8N1");
     profile.pacing.wait = wait;
-    Rig::new(&profile).run(sending(text, Method::Text, &profile).job(), peer)
+    Rig::new(&profile).run(&sending(text, Method::Text, &profile), peer)
 }
 
 #[test]
@@ -93,7 +90,7 @@ fn an_echo_in_capitals_between_prompts_is_a_good_echo() {
         _ => vec![byte.to_ascii_uppercase()],
     };
     let outcome = waiting_for(Wait::Echo, "10 print\n\n20 end\n", &mut board);
-    assert_eq!(outcome.result.unwrap().check.kind(), CheckKind::Echoed);
+    assert_eq!(sent(&outcome).unwrap().kind(), CheckKind::Echoed);
 }
 
 #[test]
@@ -117,7 +114,7 @@ fn the_echo_of_a_line_is_not_taken_for_its_prompt() {
         waiting_for(Wait::Prompt(">".into()), "10 IF A>\n20 END\n", &mut |byte, _| vec![byte]);
     assert!(failure(&outcome).starts_with("timed out: no prompt `>` after line 1"));
     let mut board = |byte, _| if byte == b'\n' { b"\nOK>".to_vec() } else { vec![byte] };
-    assert!(waiting_for(Wait::Prompt(">".into()), "10 IF A>\n20 END\n", &mut board).result.is_ok());
+    assert!(waiting_for(Wait::Prompt(">".into()), "10 IF A>\n20 END\n", &mut board).is_ok());
 }
 
 #[test]
@@ -125,6 +122,6 @@ fn the_delay_for_each_kb_starts_anew_with_each_text() {
     let mut profile = profile("plain", "");
     profile.pacing.per_kb_ms = 20.0;
     let (mut rig, sending) = (Rig::new(&profile), sending(listing(), Method::Text, &profile));
-    let times = [(); 3].map(|()| rig.run(sending.job(), &mut deaf).time);
+    let times = [(); 3].map(|()| rig.run(&sending, &mut deaf).unwrap().summary.time);
     assert!(times.iter().all(|time| time.abs_diff(sending.time(&profile)) < MS * 50), "{times:?}");
 }

@@ -2,11 +2,10 @@
 
 use std::fs;
 
-use super::loader::{machine, ways};
-use super::xmodem::Other;
+use super::machines::Bench;
 use super::*;
-use crate::job::Serving;
-use crate::transfer::xmodem::Variant;
+use crate::job::server;
+use crate::protocol::xmodem::Variant;
 
 /// As Debian's `/etc/ser2net.yaml` has it.
 const BANNER: &[u8] =
@@ -20,7 +19,7 @@ fn receive(
     method: Method,
     name: &str,
     forced: bool,
-    run: impl FnOnce(&mut Rig, Job) -> Outcome,
+    run: impl FnOnce(&mut Rig, &Receiving) -> Outcome<Arrival>,
 ) -> Result<Vec<u8>, Vec<u8>> {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join(name);
@@ -28,15 +27,15 @@ fn receive(
         fs::write(&path, "old").unwrap();
     }
     let receiving = Receiving::prepare(&path, Existing::forced(forced), method, profile).unwrap();
-    let outcome = run(&mut Rig::new(profile), receiving.job());
-    if receiving.conclude(&outcome).and_then(|received| receiving.save(&received)).is_ok() {
+    let outcome = run(&mut Rig::new(profile), &receiving);
+    if receiving.conclude(outcome).is_ok() {
         return Ok(fs::read(path).unwrap());
     }
     assert_eq!(fs::read(&path).ok(), forced.then(|| b"old".to_vec()));
     Err(fs::read(path.with_added_extension("partial")).unwrap_or_default())
 }
 
-fn hearing(bytes: &[u8]) -> impl FnOnce(&mut Rig, Job) -> Outcome {
+fn hearing(bytes: &[u8]) -> impl FnOnce(&mut Rig, &Receiving) -> Outcome<Arrival> {
     move |rig, job| {
         rig.far.put(bytes, Duration::ZERO);
         rig.run(job, &mut deaf)
@@ -78,15 +77,14 @@ fn a_doubtful_text_may_be_a_new_file_but_replaces_none() {
 #[test]
 fn an_empty_file_or_program_replaces_nothing() {
     let (plain, ymodem) = (profile("plain", ""), Method::Xmodem(Variant::Ymodem));
-    let empty = |rig: &mut Rig, job| {
-        let mut sender = Other::start(rig, &plain, sending("", ymodem, &plain).job());
-        rig.run(job, &mut sender)
+    let empty = |rig: &mut Rig, job: &Receiving| {
+        rig.exchange(&plain, &sending("", ymodem, &plain), job, false).1
     };
     assert_eq!(receive(&plain, ymodem, "a", false, empty), Ok(Vec::new()));
     assert_eq!(receive(&plain, ymodem, "a", true, empty), Err(Vec::new()));
 
-    let [(plus4, clock), ..] = ways();
-    let new = |rig: &mut Rig, job| rig.run(job, &mut machine(&plus4, clock));
+    let plus4 = profile("plus4", "");
+    let new = |_: &mut Rig, job: &Receiving| Bench::new(&plus4).run(job);
     assert_eq!(receive(&plus4, Method::Program, "a.prg", true, new), Err(vec![1, 0x10, 0, 0]));
     assert_eq!(receive(&plus4, Method::Program, "a.bas", false, new), Err(vec![]));
 }
@@ -97,7 +95,7 @@ fn a_captured_byte_goes_back_as_itself() {
     let text = receive(&profile, Method::Text, "a.txt", false, hearing(bytes)).unwrap();
     assert_eq!(text, b"a{$8f}b {$41} {$I+}\n");
     let mut rig = Rig::new(&profile);
-    rig.run(sending(text, Method::Text, &profile).job(), &mut deaf);
+    rig.run(&sending(text, Method::Text, &profile), &mut deaf).unwrap();
     assert_eq!(rig.far.heard(), bytes);
 }
 
@@ -105,7 +103,7 @@ fn a_captured_byte_goes_back_as_itself() {
 fn a_servers_banner_is_not_the_file() {
     let profile = profile("plain", "");
     for (method, file) in [(Method::Text, &b"Title\n"[..]), (Method::Raw, b"\r\nTitle\r\n\r\n")] {
-        let late = |rig: &mut Rig, job| {
+        let late = |rig: &mut Rig, job: &Receiving| {
             rig.far.put(BANNER, Duration::ZERO);
             rig.far.put(b"\r\nTitle\r\n\r\n", MS * 20_000);
             rig.run(job, &mut deaf)
@@ -118,15 +116,14 @@ fn a_servers_banner_is_not_the_file() {
 #[test]
 fn a_servers_banner_is_neither_a_greeting_nor_a_request() {
     let folder = tempfile::tempdir().unwrap();
-    let serving = |profile| Serving::prepare(folder.path(), profile).unwrap().job();
+    let serving = |profile| Command::Serve(Some(server(folder.path(), profile).unwrap()));
     let (c64, tvc) = (profile("c64", ""), profile("tvc", ""));
-    for (profile, job) in
-        [(&c64, receiving(Method::Program, &c64)), (&c64, serving(&c64)), (&tvc, serving(&tvc))]
-    {
+    let saving = Command::Run(receiving(Method::Program, &c64).work().request);
+    for (profile, command) in [(&c64, saving), (&c64, serving(&c64)), (&tvc, serving(&tvc))] {
         let mut rig = Rig::new(profile);
         rig.far.put(BANNER, Duration::ZERO);
-        rig.command(Command::Start(job));
-        assert!(rig.advance(MS * 20_000, &mut deaf).is_none());
+        rig.command(command);
+        assert!(!rig.advance(MS * 20_000, &mut deaf));
         assert!(rig.far.heard().is_empty() && rig.said().contains("banner, `ser2net port"));
     }
 }

@@ -1,6 +1,7 @@
 use std::fs;
 
 use super::*;
+use crate::job::Remark;
 
 /// What is saved when the machine sends `bytes`, and how long after the last of them.
 fn receive(profile: &Profile, bytes: &[u8]) -> (String, Duration) {
@@ -10,8 +11,9 @@ fn receive(profile: &Profile, bytes: &[u8]) -> (String, Duration) {
             .unwrap();
     let mut rig = Rig::new(profile);
     rig.far.put(bytes, Duration::ZERO);
-    let outcome = rig.run(receiving.job(), &mut deaf);
-    let text = String::from_utf8(receiving.conclude(&outcome).unwrap().bytes).unwrap();
+    let outcome = rig.run(&receiving, &mut deaf);
+    receiving.conclude(outcome).unwrap();
+    let text = fs::read_to_string(&receiving.path).unwrap();
     (text, rig.now.saturating_sub(profile.line.frame_time() * bytes.len() as u32))
 }
 
@@ -45,7 +47,7 @@ fn text_goes_in_the_machines_characters_with_its_line_ends_and_mark() {
     let mut profile = profile("tvc", "1200 8N2");
     profile.end_mark = "'".into();
     let mut rig = Rig::new(&profile);
-    rig.run(sending("10 REM ő\r\n20 END", Method::Text, &profile).job(), &mut deaf);
+    rig.run(&sending("10 REM ő\r\n20 END", Method::Text, &profile), &mut deaf).unwrap();
     assert_eq!(rig.far.heard(), b"10 REM \x95\r\n20 END\r\n'");
 }
 
@@ -57,16 +59,17 @@ fn an_unplugged_receive_keeps_the_old_file_and_what_arrived_and_the_link_returns
     let receiving = Receiving::prepare(&path, Existing::Replace, Method::Text, &profile).unwrap();
     let mut rig = Rig::new(&profile);
     rig.far.put(b"half", Duration::ZERO);
-    rig.command(Command::Start(receiving.job()));
+    let ticket = rig.start(&receiving);
     rig.advance(MS * 100, &mut deaf);
     rig.far.outgoing().unplugged = true;
-    let error = receiving.conclude(&rig.advance(MS, &mut deaf).unwrap()).unwrap_err().to_string();
+    rig.advance(MS, &mut deaf);
+    let error = receiving.conclude(ticket.take().unwrap()).unwrap_err().to_string();
     assert!(error.contains("disconnected") && error.contains("after 4 bytes"), "{error}");
     assert_eq!(fs::read_to_string(&path).unwrap(), "old");
     assert_eq!(fs::read_to_string(path.with_added_extension("partial")).unwrap(), "half\n");
 
     rig.far.outgoing().unplugged = false;
-    rig.run(sending("again", Method::Raw, &profile).job(), &mut deaf);
+    rig.run(&sending("again", Method::Raw, &profile), &mut deaf).unwrap();
     assert_eq!(rig.far.heard(), b"again");
 }
 
@@ -77,10 +80,10 @@ fn a_silent_machine_times_out_with_advice() {
         Receiving::prepare(&folder.path().join("a"), Existing::Keep, Method::Raw, &profile)
             .unwrap();
     let mut rig = Rig::new(&profile);
-    let outcome = rig.run(receiving.job(), &mut deaf);
+    let outcome = rig.run(&receiving, &mut deaf);
     assert!(rig.said().contains("Waiting"));
     assert!(failure(&outcome).contains("heard nothing") && failure(&outcome).contains("9600 8N1"));
-    assert!(receiving.conclude(&outcome).is_err());
+    assert!(receiving.conclude(outcome).is_err());
     assert_eq!(folder.path().read_dir().unwrap().count(), 0);
 }
 
@@ -88,10 +91,11 @@ fn a_silent_machine_times_out_with_advice() {
 fn a_send_that_fails_counts_only_what_left() {
     let profile = profile("plain", "");
     let mut rig = Rig::new(&profile);
-    rig.command(Command::Start(sending(vec![b'x'; 5000], Method::Raw, &profile).job()));
+    let ticket = rig.start(&sending(vec![b'x'; 5000], Method::Raw, &profile));
     rig.advance(MS * 1000, &mut deaf);
     rig.far.outgoing().unplugged = true;
-    let why = failure(&rig.advance(MS * 1000, &mut deaf).unwrap());
+    rig.advance(MS * 1000, &mut deaf);
+    let why = failure(&ticket.take().unwrap());
     assert!(why.contains(&format!("after {} of 5000 bytes", rig.far.heard().len())), "{why}");
 }
 
@@ -119,7 +123,7 @@ fn a_model_100s_text_ends_with_one_ctrl_z_both_ways() {
     assert_eq!(receive(&profile, b"10 END\r\n\x1a"), ("10 END\n".into(), Duration::ZERO));
     for file in ["10 END\n", "10 END\r\n\x1a"] {
         let mut rig = Rig::new(&profile);
-        rig.run(sending(file, Method::Text, &profile).job(), &mut deaf);
+        rig.run(&sending(file, Method::Text, &profile), &mut deaf).unwrap();
         assert_eq!(rig.far.heard(), b"10 END\r\n\x1a");
     }
 }
@@ -127,11 +131,11 @@ fn a_model_100s_text_ends_with_one_ctrl_z_both_ways() {
 #[test]
 fn capitals_change_the_text_but_not_its_escapes_or_its_mark() {
     let mut profile = profile("basic-board", "9600 8N1");
-    profile.pacing.wait = crate::transfer::Wait::Nothing;
+    profile.pacing.wait = crate::wire::Wait::Nothing;
     profile.capitals = true;
     profile.end_mark = "end".into();
     let mut rig = Rig::new(&profile);
-    rig.run(sending("print é{$8f}\n", Method::Text, &profile).job(), &mut deaf);
+    rig.run(&sending("print é{$8f}\n", Method::Text, &profile), &mut deaf).unwrap();
     assert_eq!(rig.far.heard(), b"PRINT E\x8f\rend");
 }
 
@@ -142,6 +146,7 @@ fn a_final_ctrl_z_that_is_left_out_is_mentioned() {
         let options = SendOptions { method: Method::Text, ..SendOptions::default() };
         let file = options.open("a.do", b"hello\r\n\x1a".into(), None).unwrap();
         let remarks = Sending::of_file(file, &profile, options).unwrap().remarks;
-        assert_eq!(remarks.concat().contains("Ctrl-Z is left out"), is_mentioned, "{name}");
+        let is_it = |remark: &Remark| remark.to_string().contains("Ctrl-Z is left out");
+        assert_eq!(remarks.iter().any(is_it), is_mentioned, "{name}");
     }
 }

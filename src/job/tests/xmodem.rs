@@ -1,36 +1,9 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::transfer::xmodem::{Variant, unpadded};
+use crate::protocol::xmodem::{Variant, unpadded};
 
 const VARIANTS: [Variant; 3] = [Variant::Xmodem, Variant::Xmodem1k, Variant::Ymodem];
-
-/// A second vonal at the far end.
-pub(super) struct Other {
-    engine: Engine,
-    pub outcome: Option<Outcome>,
-}
-
-impl Other {
-    pub fn start(rig: &Rig, profile: &Profile, job: Job) -> Self {
-        let mut engine =
-            Engine::new(Box::new(rig.far.clone()), link_config(profile, Setup::PATIENCE));
-        engine.handle_command(Command::Start(job), Duration::ZERO);
-        Self { engine, outcome: None }
-    }
-}
-
-impl Peer for Other {
-    fn turn(&mut self, _: &mut End, now: Duration) -> Option<Duration> {
-        let deadline = self.engine.turn(now);
-        for event in self.engine.events() {
-            if let Event::Finished(outcome) = event {
-                self.outcome = Some(outcome);
-            }
-        }
-        deadline
-    }
-}
 
 #[test]
 fn a_noisy_line_costs_retries_and_never_gives_a_wrong_file() {
@@ -39,26 +12,29 @@ fn a_noisy_line_costs_retries_and_never_gives_a_wrong_file() {
         let mut successes = 0;
         for seed in 0..40 {
             let mut random = fastrand::Rng::with_seed(seed);
-            let data: Vec<u8> = (0..random.usize(..6000))
+            let bytes: Vec<u8> = (0..random.usize(..6000))
                 .map(|_| [random.u8(..), 4, 1, 0x18][random.usize(..4)])
                 .collect();
             let mut rig = Rig::new(&profile);
             rig.far.add_noise(seed, if variant == Variant::Xmodem { 400 } else { 2500 }, 0);
             rig.far.outgoing().noise.iter_mut().for_each(|noise| noise.rarity = 12);
-            let mut other =
-                Other::start(&rig, &profile, receiving(Method::Xmodem(variant), &profile));
-            let sent =
-                rig.run(sending(data.clone(), Method::Xmodem(variant), &profile).job(), &mut other);
-            rig.advance(MS * 600_000, &mut other);
-            let received = other.outcome.unwrap();
-            if sent.result.is_ok() || received.result.is_ok() {
-                assert!(received.data.starts_with(&data), "{variant:?} {seed}");
+            let (method, folder) = (Method::Xmodem(variant), tempfile::tempdir().unwrap());
+            let path = folder.path().join("file");
+            let receiving = Receiving::prepare(&path, Existing::Keep, method, &profile).unwrap();
+            let (sent, received) =
+                rig.exchange(&profile, &sending(bytes.clone(), method, &profile), &receiving, true);
+            if (sent.is_ok() || received.is_ok()) && method.is_batch() {
+                // An empty file is written last.
+                receiving.conclude(received.clone()).unwrap();
+                assert!(std::fs::read(path).unwrap() == bytes, "{seed}");
+            } else if sent.is_ok() || received.is_ok() {
+                let data = data(&received);
                 assert!(
-                    received.data.len()
-                        < data.len() + if variant == Variant::Ymodem { 1 } else { 128 }
+                    data.starts_with(&bytes) && data.len() < bytes.len() + 128,
+                    "{variant:?} {seed}"
                 );
             }
-            successes += usize::from(received.result.is_ok());
+            successes += usize::from(received.is_ok());
         }
         assert!(successes >= 38, "{variant:?}: {successes}");
     }
@@ -71,9 +47,7 @@ fn the_first_block_is_as_the_specification_has_it_whatever_precedes_the_invitati
     let mut rig = Rig::new(&profile);
     rig.far.put(b"Ready to reCeive, Ctrl-X Cancels\r\n", Duration::ZERO);
     rig.far.put(b"\x15\x15", MS * 1000);
-    rig.command(Command::Start(
-        sending("123456789", Method::Xmodem(Variant::Xmodem1k), &profile).job(),
-    ));
+    rig.start(&sending("123456789", Method::Xmodem(Variant::Xmodem1k), &profile));
     rig.advance(MS * 2000, &mut deaf);
     assert_eq!(rig.far.heard(), [&b"\x01\x01\xfe123456789"[..], &[0x1A; 119], b"\xf3"].concat());
 
@@ -90,9 +64,9 @@ fn a_checksum_sender_with_a_banner_and_a_prompt_after_its_eot_is_understood_desp
     let mut sender =
         |byte, _| if byte == b'C' { Vec::new() } else { answers.next().unwrap_or_default() };
     let outcome =
-        Rig::new(&profile).run(receiving(Method::Xmodem(Variant::Xmodem), &profile), &mut sender);
-    assert_eq!(outcome.explained().unwrap().check.kind(), crate::transfer::CheckKind::Sum);
-    assert_eq!(outcome.data[..3], [0x13, 0x11, 0]);
+        Rig::new(&profile).run(&receiving(Method::Xmodem(Variant::Xmodem), &profile), &mut sender);
+    let Arrival::Padded(data, check) = outcome.unwrap().value else { panic!("no XMODEM") };
+    assert_eq!((check.kind(), &data[..3]), (crate::wire::CheckKind::Sum, &[0x13, 0x11, 0][..]));
 }
 
 /// A block of zeros, whose CRC is zero too.
@@ -101,13 +75,13 @@ fn zeros(number: u8) -> Vec<u8> {
 }
 
 /// Receives from a sender that says each of these at its millisecond, whatever it hears.
-fn receive_from(script: &[(u32, &[u8])]) -> Outcome {
+fn receive_from(script: &[(u32, &[u8])]) -> Outcome<Arrival> {
     let profile = profile("plain", "");
     let mut rig = Rig::new(&profile);
     for (at, bytes) in script {
         rig.far.put(bytes, MS * *at);
     }
-    rig.run(receiving(Method::Xmodem(Variant::Xmodem), &profile), &mut deaf)
+    rig.run(&receiving(Method::Xmodem(Variant::Xmodem), &profile), &mut deaf)
 }
 
 #[test]
@@ -122,9 +96,9 @@ fn a_stray_eot_ends_nothing() {
         (14_000, eot),
         (14_500, eot),
     ]);
-    assert_eq!((whole.result.is_ok(), whole.data.len()), (true, 256));
+    assert_eq!((whole.is_ok(), data(&whole).len()), (true, 256));
     let half = receive_from(&[(100, one), (500, eot)]);
-    assert!(failure(&half).contains("did not confirm the end") && half.data.len() == 128);
+    assert!(failure(&half).contains("did not confirm the end") && data(&half).len() == 128);
     assert!(failure(&receive_from(&[(100, eot), (500, eot)])).contains("without sending any data"));
 }
 
@@ -143,9 +117,7 @@ fn a_cpm_receiver_invites_with_ck_and_is_given_the_character_delay() {
     profile.pacing.line_delay_ms = 100.0;
     let mut rig = Rig::new(&profile);
     rig.far.put(b"To cancel: Ctrl-X\r\nCK", Duration::ZERO);
-    rig.command(Command::Start(
-        sending([b'\r'; 128], Method::Xmodem(Variant::Xmodem), &profile).job(),
-    ));
+    rig.start(&sending([b'\r'; 128], Method::Xmodem(Variant::Xmodem), &profile));
     rig.advance(MS * 1000, &mut deaf);
     assert_eq!(rig.far.spacings(), [MS * 5; 132]);
 }
@@ -174,8 +146,37 @@ proptest! {
             at += MS * pause;
             rig.far.put(&bytes, at);
         }
-        let job = if is_send { sending("10 END", method, &profile).job() } else { receiving(method, &profile) };
-        rig.command(Command::Start(job));
-        prop_assert!(rig.advance(MS * 900_000, &mut deaf).is_some());
+        if is_send {
+            rig.start(&sending("10 END", method, &profile));
+        } else {
+            rig.start(&receiving(method, &profile));
+        }
+        prop_assert!(rig.advance(MS * 900_000, &mut deaf));
+    }
+}
+
+#[test]
+fn every_transfer_ends_at_a_cancel_and_sends_nothing_of_its_own_afterwards() {
+    let profile = profile("c64", "1200 8N1");
+    let listing = String::from_iter((1..99).map(|number| format!("{number} END\n")));
+    for &method in &Method::ALL[..Method::ALL.len() - 1] {
+        for is_send in [true, false] {
+            let mut rig = Rig::new(&profile);
+            let (sending, receiving) =
+                (sending(&*listing, method, &profile), receiving(method, &profile));
+            let tickets =
+                (is_send.then(|| rig.start(&sending)), (!is_send).then(|| rig.start(&receiving)));
+            rig.advance(MS * 500, &mut deaf);
+            rig.command(Command::Cancel);
+            let failure = match tickets {
+                (Some(ticket), _) => ticket.take().and_then(Result::err),
+                (_, ticket) => ticket.and_then(|ticket| ticket.take()?.err()),
+            };
+            assert!(failure.is_some_and(|it| it.is_cancelled()), "{method} {is_send}");
+            let heard = rig.far.heard();
+            rig.advance(MS, &mut deaf);
+            rig.advance(MS * 60_000, &mut deaf);
+            assert_eq!(rig.far.heard(), heard, "{method} {is_send}");
+        }
     }
 }

@@ -2,13 +2,13 @@ use std::fs;
 
 mod peers;
 
-use super::xmodem::Other;
+use super::batches::saved;
 use super::*;
-use crate::transfer::CheckKind;
+use crate::wire::CheckKind;
 
 pub(super) struct Moved {
-    pub sent: Outcome,
-    pub received: Outcome,
+    pub sent: Outcome<Dispatch>,
+    pub received: Result<Check, String>,
     pub file: Option<Vec<u8>>,
     /// How many bytes the rig's own end sent.
     traffic: usize,
@@ -18,14 +18,11 @@ pub(super) struct Moved {
 pub(super) fn moved(mut rig: Rig, data: &[u8], partial: &[u8], is_out: bool) -> Moved {
     let (profile, folder) = (profile("plain", ""), tempfile::tempdir().unwrap());
     fs::write(folder.path().join("file.partial"), partial).unwrap();
-    let receiving = Receiving::prepare(folder.path(), Existing::Keep, Method::Zmodem, &profile);
-    let jobs = (sending(data, Method::Zmodem, &profile).job(), receiving.unwrap().job());
-    let (ours, theirs) = if is_out { jobs } else { (jobs.1, jobs.0) };
-    let mut other = Other::start(&rig, &profile, theirs);
-    let ours = rig.run(ours, &mut other);
-    rig.advance(MS * 600_000, &mut other);
-    let theirs = other.outcome.unwrap();
-    let (sent, received) = if is_out { (ours, theirs) } else { (theirs, ours) };
+    let receiving =
+        Receiving::prepare(folder.path(), Existing::Keep, Method::Zmodem, &profile).unwrap();
+    let (sent, received) =
+        rig.exchange(&profile, &sending(data, Method::Zmodem, &profile), &receiving, is_out);
+    let received = saved(&receiving, received);
     let file = fs::read(folder.path().join("file")).ok();
     Moved { sent, received, file, traffic: rig.far.heard().len() }
 }
@@ -44,7 +41,8 @@ fn a_long_file_fills_the_line() {
     let data = random(30_000, 1);
     let Moved { sent, file, .. } = moved(rig(), &data, &[], true);
     assert!(file == Some(data));
-    assert!(30_000.0 / 960.0 / sent.time.as_secs_f64() > 0.95, "{:?}", sent.time);
+    let time = sent.unwrap().summary.time;
+    assert!(30_000.0 / 960.0 / time.as_secs_f64() > 0.95, "{time:?}");
 }
 
 #[test]
@@ -58,8 +56,8 @@ fn only_a_files_own_partial_is_resumed() {
     {
         let Moved { sent, received, file, traffic } = moved(rig(), &data, partial, true);
         assert!(file.as_ref() == Some(&data) && (left..left + 350).contains(&traffic), "{traffic}");
-        for outcome in [sent, received] {
-            assert_eq!(outcome.explained().unwrap().check.kind(), CheckKind::Crc);
+        for check in [super::sent(&sent), received] {
+            assert_eq!(check.map(Check::kind), Ok(CheckKind::Crc));
         }
     }
 }
@@ -71,26 +69,30 @@ fn a_noisy_line_costs_retries_and_the_file_still_arrives() {
         rig.far.add_noise(seed, 1000, 0);
         rig.far.outgoing().noise.iter_mut().for_each(|noise| noise.rarity = 150);
         let Moved { sent, received, file, .. } = moved(rig, &data, &[], true);
-        assert!(file == Some(data), "{seed}: {:?} {:?}", sent.result, received.result);
+        assert!(file == Some(data), "{seed}: {sent:?} {received:?}");
     }
 }
 
 #[test]
 fn a_cancel_tells_the_other_end() {
     let profile = profile("plain", "");
-    for is_out in [true, false] {
-        let jobs = (
-            sending(random(9000, 3), Method::Zmodem, &profile).job(),
-            receiving(Method::Zmodem, &profile),
-        );
-        let (ours, theirs) = if is_out { jobs } else { (jobs.1, jobs.0) };
+    let sending = sending(random(9000, 3), Method::Zmodem, &profile);
+    let receiving = receiving(Method::Zmodem, &profile);
+    fn told<B: Job<Value: std::fmt::Debug>>(
+        profile: &Profile,
+        ours: &impl Job,
+        theirs: &B,
+    ) -> String {
         let mut rig = rig();
-        let mut other = Other::start(&rig, &profile, theirs);
-        rig.command(Command::Start(ours));
+        let (mut other, ticket) = Other::start(&rig, profile, theirs);
+        rig.start(ours);
         rig.advance(MS * 3000, &mut other);
         rig.command(Command::Cancel);
-        rig.advance(MS, &mut other).unwrap();
+        assert!(rig.advance(MS, &mut other));
         rig.advance(MS * 1000, &mut other);
-        assert!(failure(&other.outcome.unwrap()).contains("the other end cancelled"));
+        failure(&ticket.take().unwrap())
+    }
+    for why in [told(&profile, &sending, &receiving), told(&profile, &receiving, &sending)] {
+        assert!(why.contains("the other end cancelled"), "{why}");
     }
 }

@@ -5,22 +5,20 @@ mod names;
 #[cfg(test)]
 mod tests;
 
-use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::fs::{self, Metadata};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use anyhow::{Context, Error, Result, bail, ensure};
-use unicode_normalization::UnicodeNormalization;
 
-use super::files::{self, Opened};
+use super::files::{self, Opened, is_named_as_container};
 use super::lock::FolderLock;
-use super::opened::is_named_as_container;
 use super::{Links, write_keeping_old};
+use crate::basic::Dialect;
+use crate::drive::name::{self, typable};
 use directories::Directories;
-pub use names::typable_name;
-use names::{container_stem, fits, offer, readable_name};
+use names::{container_stem, offer, readable_name};
 
 /// A served folder or container. Subfolders, and symbolic links that lead out of it, are ignored.
 #[derive(Debug)]
@@ -29,8 +27,7 @@ pub struct Folder {
     path: PathBuf,
     /// The container, if one is served in place of a folder.
     container: Option<PathBuf>,
-    /// The extensions of the files that the machine can load, in small letters.
-    kinds: [&'static str; 2],
+    dialect: Dialect,
     directories: Directories,
 }
 
@@ -69,8 +66,7 @@ impl ProgramFile {
 }
 
 impl Folder {
-    /// `binary` is the extension of the machine's own files.
-    pub fn open(path: &Path, binary: &'static str) -> Result<Self> {
+    pub fn open(path: &Path, dialect: Dialect) -> Result<Self> {
         let open = || -> Result<Self> {
             let (mut path, mut container) = (path.canonicalize()?, None);
             if !path.is_dir() {
@@ -78,7 +74,7 @@ impl Folder {
                 path.add_extension("saved");
             }
             let directories = Directories::default();
-            let folder = Self { path, container, kinds: [binary, "bas"], directories };
+            let folder = Self { path, container, dialect, directories };
             match &folder.container {
                 Some(path) => drop(folder.programs_in(path, &path.metadata()?)?),
                 None => drop(folder.path.read_dir()?),
@@ -138,7 +134,7 @@ impl Folder {
             let whole = self.split(&entry.name).0;
             let names =
                 [&stem, &format!("{outer}/{stem}"), &whole, &format!("{file_name}/{whole}")]
-                    .map(|name| typable_name(name))
+                    .map(|name| typable(name))
                     .into();
             ProgramFile {
                 stem: if is_alone && self.container.is_none() { outer.clone() } else { stem },
@@ -161,8 +157,7 @@ impl Folder {
         let mut entries: Vec<_> = inside.flatten().collect();
         if self.container.is_some() {
             for entry in &mut entries {
-                let is_same =
-                    |saved: &ProgramFile| typable_name(&entry.stem) == typable_name(&saved.stem);
+                let is_same = |saved: &ProgramFile| typable(&entry.stem) == typable(&saved.stem);
                 if let Some(saved) = plain.iter().position(is_same) {
                     *entry = plain.remove(saved);
                 }
@@ -183,29 +178,29 @@ impl Folder {
     pub fn find(&self, name: &str) -> Result<ProgramFile> {
         let (stem, kind) = self.split(name);
         ensure!(!stem.is_empty(), "the name is missing");
-        let typed = typable_name(&stem);
+        let typed = typable(&stem);
         let best = |like: Vec<_>| like.into_iter().max_by_key(|file| self.rank(file, &stem, kind));
         let mut like = self.plain()?;
-        like.retain(|entry| typable_name(&entry.stem) == typed);
+        like.retain(|entry| typable(&entry.stem) == typed);
         if let Some(file) = best(like) {
             return Ok(file);
         }
         // Only the containers that the name points to are unpacked for this.
         let (mut like, mut refusal) = (Vec::new(), None);
         for (path, file) in self.containers()? {
-            let (own, outer) = (files::name_of(&path), typable_name(&container_stem(&path)));
-            if outer != typed && typable_name(&own) != typed {
+            let (own, outer) = (files::name_of(&path), typable(&container_stem(&path)));
+            if outer != typed && typable(&own) != typed {
                 continue;
             }
             match self.programs_in(&path, &file) {
                 Ok(programs) if programs.len() == 1 => like.extend(programs),
                 Ok(programs) if programs.is_empty() => {
-                    refusal = Some(format!("{own} holds no .{} or .bas", self.kinds[0]));
+                    refusal = Some(format!("{own} holds no .{} or .bas", self.dialect.extension()));
                 }
                 Ok(programs) => {
                     let names = offer(programs.iter().map(|one| format!("{outer}/{}", one.stem)));
                     refusal = Some(format!("{own} holds several programs; ask for {names}"));
-                    let is_namesake = |one: &ProgramFile| typable_name(&one.stem) == typed;
+                    let is_namesake = |one: &ProgramFile| typable(&one.stem) == typed;
                     like.extend(programs.into_iter().find(is_namesake));
                 }
                 Err(why) => refusal = Some(format!("{why:#}")),
@@ -222,7 +217,9 @@ impl Folder {
             bail!("several programs are called {stem}; ask for {names}");
         }
         like.into_iter().next().with_context(|| {
-            refusal.unwrap_or_else(|| format!("there is no {stem}.{} or {stem}.bas", self.kinds[0]))
+            refusal.unwrap_or_else(|| {
+                format!("there is no {stem}.{} or {stem}.bas", self.dialect.extension())
+            })
         })
     }
 
@@ -230,27 +227,8 @@ impl Folder {
     fn rank(&self, file: &ProgramFile, stem: &str, kind: Option<&str>) -> impl Ord + use<> {
         let (is_plain, is_exact) = (file.inside.is_none(), file.stem == stem);
         // Some disks keep times only to two seconds, and what a machine saves is no listing.
-        let is_binary = is_plain && file.kind == self.kinds[0];
+        let is_binary = is_plain && file.kind == self.dialect.extension();
         (is_plain, is_exact, Some(file.kind) == kind, file.modified, is_binary)
-    }
-
-    /// The files whose names fit `pattern`, in their order. As on a Commodore's drive, `?` stands
-    /// for any one character and `*` for all the rest. Of those that answer to one name, the first
-    /// is the one that [`find`](Self::find) gives.
-    pub fn matching(&self, pattern: &str) -> Result<Vec<ProgramFile>> {
-        let (pattern, kind) = self.split(pattern);
-        let (pattern, mut entries) = (typable_name(&pattern), self.entries()?);
-        entries.retain(|entry| {
-            kind.is_none_or(|kind| kind == entry.kind) && fits(&typable_name(&entry.stem), &pattern)
-        });
-        let mut first_places = HashMap::new();
-        let mut ranked = Vec::from_iter(entries.into_iter().enumerate().map(|(place, entry)| {
-            let name = typable_name(&entry.stem);
-            let rank = Reverse(self.rank(&entry, &name, kind));
-            ((*first_places.entry(name).or_insert(place), rank), entry)
-        }));
-        ranked.sort_by(|(a, _), (b, _)| a.cmp(b));
-        Ok(ranked.into_iter().map(|(_, entry)| entry).collect())
     }
 
     /// Saves `bytes` as `stem.kind`, and gives its path and the new one of an earlier version.
@@ -271,14 +249,8 @@ impl Folder {
         Ok((path, earlier))
     }
 
-    /// `name` in small letters, apart from its extension if it is a program's.
-    pub fn split(&self, name: &str) -> (String, Option<&'static str>) {
-        let name = name.nfc().collect::<String>().to_lowercase();
-        let stem = |kind: &str| name.strip_suffix(kind)?.strip_suffix('.');
-        match ["bas", "cas", "prg"].into_iter().find_map(|kind| Some((stem(kind)?, kind))) {
-            Some((stem, kind)) => (stem.into(), self.kinds.into_iter().find(|own| *own == kind)),
-            None => (name, None),
-        }
+    fn split(&self, name: &str) -> (String, Option<&'static str>) {
+        name::split(name, self.dialect)
     }
 }
 
@@ -286,7 +258,7 @@ impl Folder {
 fn tell_apart(entries: &mut [ProgramFile]) {
     let mut owners = HashMap::<String, Option<usize>>::new();
     for (index, entry) in entries.iter().enumerate() {
-        for name in entry.names().iter().cloned().chain([typable_name(&entry.stem)]) {
+        for name in entry.names().iter().cloned().chain([typable(&entry.stem)]) {
             owners.entry(name).or_insert(Some(index)).take_if(|owner| *owner != index);
         }
     }

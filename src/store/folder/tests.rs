@@ -9,7 +9,7 @@ fn a_latin_2_name_is_served_and_a_save_over_it_keeps_its_mode() {
     let path = scratch.path().canonicalize().unwrap().join(OsStr::from_bytes(b"j\xe1t\xe9k.cas"));
     fs::write(&path, "old").unwrap();
     fs::set_permissions(&path, fs::Permissions::from_mode(0o600)).unwrap();
-    let folder = Folder::open(scratch.path(), "cas").unwrap();
+    let folder = Folder::open(scratch.path(), Dialect::Tvc12).unwrap();
     assert_eq!(folder.find("JATEK").unwrap().path, path);
     assert_eq!(folder.save("játék", "cas", b"new").unwrap().0, path);
     assert_eq!(fs::metadata(&path).unwrap().permissions().mode() & 0o777, 0o600);
@@ -46,7 +46,7 @@ fn each_name_in_the_directory_loads_its_own_program() {
     write("b.t64", tape(&[("MENU", 4), ("B", 5)]));
     write("Lone.T64", tape(&[("INNER", 6)]));
     write("note.prg", vec![0, 0xC0, 7]);
-    let folder = Folder::open(scratch.path(), "prg").unwrap();
+    let folder = Folder::open(scratch.path(), Dialect::C64).unwrap();
     assert_eq!(directory(&folder), "a/menu=1 a/note=3 b=5 b/menu=4 lone=6 maze=2 note=7 ");
     assert_eq!(load(&folder, "INNER"), 6);
     for (name, advice) in [("MENU", "a/menu or b/menu"), ("A", "a/menu or a/maze or a/note")] {
@@ -61,7 +61,7 @@ fn a_served_container_keeps_its_order_and_a_save_takes_its_namesakes_place() {
     let scratch = tempfile::tempdir().unwrap();
     let path = scratch.path().join("a.t64");
     fs::write(&path, tape(&[("START", 1), ("PART", 2)])).unwrap();
-    let folder = Folder::open(&path, "prg").unwrap();
+    let folder = Folder::open(&path, Dialect::C64).unwrap();
     assert_eq!(directory(&folder), "start=1 part=2 ");
     folder.save("start", "prg", &[0, 0xC0, 3]).unwrap();
     folder.save("added", "prg", &[0, 0xC0, 4]).unwrap();
@@ -69,22 +69,19 @@ fn a_served_container_keeps_its_order_and_a_save_takes_its_namesakes_place() {
 }
 
 #[test]
-fn a_pattern_gives_the_same_file_as_the_whole_name() {
+fn a_name_means_the_newest_of_the_files_that_have_it_exactly() {
     let scratch = tempfile::tempdir().unwrap();
-    let folder = Folder::open(scratch.path(), "prg").unwrap();
+    let folder = Folder::open(scratch.path(), Dialect::C64).unwrap();
     for (name, seconds, expected) in [
         ("game.bas", 100, "game.bas"),
         ("game.prg", 100, "game.prg"),
         ("game.bas", 200, "game.bas"),
         ("game.prg", 300, "game.prg"),
         ("gáme.bas", 400, "game.prg"),
-        ("gaze.prg", 500, "game.prg"),
     ] {
         let time = SystemTime::UNIX_EPOCH + std::time::Duration::from_secs(1 << 30 | seconds);
         fs::File::create(scratch.path().join(name)).unwrap().set_modified(time).unwrap();
-        for file in [folder.find("GAME").unwrap(), folder.matching("GA*").unwrap().remove(0)] {
-            assert_eq!(files::name_of(&file.path), expected, "after {name}");
-        }
+        assert_eq!(files::name_of(&folder.find("GAME").unwrap().path), expected, "after {name}");
     }
 }
 
@@ -93,7 +90,7 @@ fn two_servers_of_one_folder_keep_every_save() {
     let scratch = tempfile::tempdir().unwrap();
     std::thread::scope(|scope| {
         for server in 0..16 {
-            let folder = Folder::open(scratch.path(), "prg").unwrap();
+            let folder = Folder::open(scratch.path(), Dialect::C64).unwrap();
             scope.spawn(move || {
                 (0..3).for_each(|n| _ = folder.save("game", "prg", &[server, n]).unwrap())
             });

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use unicode_normalization::UnicodeNormalization;
 
-use super::Profile;
 use crate::charset::text_file;
+use crate::profile::Profile;
 use crate::store::catalog::CatalogItem;
 use crate::store::files::{self, Existing};
 use crate::store::lock::FolderLock;

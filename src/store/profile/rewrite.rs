@@ -4,10 +4,10 @@
 use anyhow::{Context, Result};
 use serde::Serialize;
 
-use super::Profile;
 use super::patch::{Fields, apply, patched};
-use super::stated::Stated;
 use crate::line::Baud;
+use crate::profile::Profile;
+use crate::profile::Stated;
 use crate::store::catalog::CatalogItem;
 use crate::store::document::options;
 

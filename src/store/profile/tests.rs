@@ -1,8 +1,12 @@
+use anyhow::Result;
 use proptest::prelude::*;
 
-use super::*;
-use crate::store::Theme;
-use crate::transfer::Wait;
+use crate::line::Settings;
+use crate::port::Address;
+use crate::profile::Profile;
+use crate::screen::{Size, Terminal};
+use crate::store::{CatalogItem, Theme};
+use crate::wire::Wait;
 
 fn parse(text: &str) -> Result<Profile> {
     Profile::parse("own", text, "own.ron")
@@ -29,7 +33,7 @@ fn a_machines_help_goes_in_the_order_of_an_evening() {
         ["The cable", "First contact", "Load a program", "Edit and run", "Save a program", "Chat"];
     for (name, text) in Profile::BUILT_IN {
         let profile = parse(text).unwrap();
-        if profile.route().is_ok() {
+        if profile.target().is_ok() {
             let help = profile.help();
             let headings = Vec::from_iter(help.lines().filter_map(|line| line.strip_prefix("# ")));
             assert_eq!(headings, order, "{name}");
@@ -122,7 +126,7 @@ fn escapes_give_bytes_and_other_braces_stay() {
 
 #[test]
 fn keys_are_mapped_by_name_and_saved() {
-    use crossterm::event::{KeyCode, KeyModifiers};
+    use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
     let keys =
         r#"capitals: true, keys: {"PageUp": "{$12}", "alt+d": "dir{$0d}", "shift+tab": "b"}"#;

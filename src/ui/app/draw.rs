@@ -11,7 +11,7 @@ use crate::ui::base::widgets::{self, blank, heading, padded, wrapped};
 use crate::ui::layout::Areas;
 use crate::ui::mirror::{self, Mirror};
 use crate::ui::request::View;
-use crate::ui::{bars, help, needs, stations};
+use crate::ui::{bars, help, needs, panel, stations};
 
 const MIRROR_TITLE: &str = "The machine's screen";
 
@@ -20,7 +20,7 @@ impl App {
     pub fn draw(&mut self, frame: &mut Frame<'_>) {
         self.styles.fill(frame.buffer_mut());
         let is_mirror = self.dialog.is_none() && self.view == View::Mirror;
-        if is_mirror && self.mirrored().is_some_and(|mirrored| mirrored.screen.is_some()) {
+        if is_mirror && self.mirror_state().is_some_and(|state| state.screen.is_some()) {
             self.draw_mirror(frame);
         } else if self.dialog.is_none() && self.view == View::Chat && self.chat.is_bare() {
             self.draw_bare(frame);
@@ -44,7 +44,7 @@ impl App {
 
     fn draw_usual(&mut self, frame: &mut Frame<'_>) {
         let width = frame.area().width;
-        let panel = self.panel.content(&self.session.stations, &self.notices, width, &self.styles);
+        let panel = self.panel_content(width);
         self.areas = self.lay_out(frame.area(), panel.height());
         let Areas { body, inside, .. } = self.areas;
         // A program that draws on the whole screen would not know that a notice took rows from it.
@@ -94,7 +94,7 @@ impl App {
         self.lay_out_chat(whole, whole.height);
         self.chat.draw(frame, &self.session, &self.styles);
         let (stations, styles) = (&self.session.stations, &self.styles);
-        let panel = self.panel.content(stations, &self.notices, whole.width, styles);
+        let panel = self.panel_content(whole.width);
         // A transfer's keys are told nowhere else.
         let hint_rows = u16::from(!self.panel.scopes(stations).is_empty());
         let rows = panel.height().min(whole.height * 2 / 3) + hint_rows;
@@ -121,14 +121,15 @@ impl App {
         let (whole, usual) = (frame.area(), self.lay_out(frame.area(), 0));
         let has_bars = mirror::Layout::has_room_for_bars(whole, whole.height - usual.inside.height);
         self.areas = if has_bars { usual } else { Areas { inside: whole, ..Areas::default() } };
-        let (session, styles, notices) = (&self.session, &self.styles, &self.notices);
+        let (session, styles) = (&self.session, &self.styles);
         let Some(station) = session.stations.heard() else { return };
-        let Some(screen) = &station.mirrored.screen else { return };
-        let inside = self.areas.inside;
+        let Some(screen) = &station.mirror.screen else { return };
+        let (inside, is_live) =
+            (self.areas.inside, station.mirror.is_live() && station.task.is_none());
         let mut layout = mirror::Layout::new(inside);
 
         if layout.side.is_empty() {
-            let panel = self.panel.content(&session.stations, notices, inside.width, styles);
+            let panel = self.panel_content(inside.width);
             let panel_rows = panel.height().min(inside.height * 2 / 3);
             // With exactly as many rows as the machine, the hints get its last one while that is free.
             let is_exact = usize::from(inside.height) == screen.rows.len() && panel_rows == 0;
@@ -141,17 +142,25 @@ impl App {
             }
         } else {
             let side = Rect { x: layout.side.x + 1, width: layout.side.width - 1, ..layout.side };
-            let panel = self.panel.content(&session.stations, notices, side.width, styles);
+            let panel = self.panel_content(side.width);
             let [keys, below] = Layout::vertical([Fill(1), Length(panel.height())]).areas(side);
             let title = Some(&*session.profile().title).filter(|title| !title.is_empty());
-            let remark = if station.mirrored.is_live() { "live" } else { "paused" };
+            let serving =
+                station.server.as_ref().map(|server| format!("Serving {}", server.folder));
+            let (title, remark) =
+                (serving.as_deref().or(title), if is_live { "live" } else { "paused" });
             let keys = heading(frame, keys, styles, title.unwrap_or(MIRROR_TITLE), remark, true);
             widgets::text(frame, padded(keys), mirror::legend(styles));
             panel.draw(frame, below, styles);
         }
-        self.mirror.draw(frame, layout, screen, station.mirrored.is_live(), &self.styles);
+        self.mirror.draw(frame, layout, screen, is_live, &self.styles);
         blank(frame, self.areas.hints, &self.styles);
         self.draw_bars(frame);
+    }
+
+    fn panel_content(&self, width: u16) -> panel::Content {
+        let is_chat = self.view == View::Chat && self.dialog.is_none();
+        panel::Content::new(&self.session.stations, &self.notices, is_chat, width, &self.styles)
     }
 
     fn lay_out(&self, area: Rect, panel_rows: u16) -> Areas {

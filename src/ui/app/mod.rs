@@ -11,13 +11,14 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use crossterm::event::{Event as HostEvent, KeyEvent, KeyEventKind, MouseEvent, MouseEventKind};
 
+use crate::agent::Capability;
 use crate::charset::text_file;
-use crate::job::Mirroring;
-use crate::link::Event;
+use crate::job::Event;
+use crate::profile::Profile;
+use crate::protocol::Method;
+use crate::protocol::zmodem::Call;
+use crate::store::Theme;
 use crate::store::files::name_of;
-use crate::store::{Profile, Theme};
-use crate::transfer::Method;
-use crate::transfer::zmodem::Call;
 use crate::ui::base::keys::{self, Binding, Chord, PREFIX, Scope};
 use crate::ui::base::{Action, Depth, Input, Notice, Notices, Styles};
 use crate::ui::chat::{self, Chat};
@@ -37,6 +38,7 @@ use crate::ui::question::{QuestionBox, Reply};
 use crate::ui::request::{Purpose, Request, Requests, View};
 use crate::ui::session::{MirrorState, NextStep, Session, StationId};
 use crate::ui::stations::StationList;
+use crate::ui::voice::voice;
 
 /// A ZMODEM receiver repeats its call well within this time, for as long as it waits.
 const ZMODEM_CALL_LASTS: Duration = Duration::from_secs(60);
@@ -164,6 +166,8 @@ impl App {
             None => {}
             Some(NextStep::Called(call)) => self.answer_call(id, call),
             Some(NextStep::Chat(chatting)) => self.chat.show_both(chatting.profile()),
+            Some(NextStep::Logged(_)) if self.view == View::Chat => {}
+            Some(NextStep::Logged(entry)) => self.notices.show(entry),
             Some(NextStep::NoMirror) => self.leave_mirror(),
             Some(NextStep::Found(finding)) => self.panel.offer(finding),
             Some(NextStep::Listing(path)) if self.is_occupied() => {
@@ -235,8 +239,8 @@ impl App {
     fn follow_mirror(&mut self) {
         let mut wanted = None;
         if self.home_view == View::Mirror {
-            match Mirroring::prepare(self.session.profile()) {
-                Ok(mirroring) => wanted = Some(mirroring).filter(|_| self.view == View::Mirror),
+            match self.session.profile().require(Capability::Watch) {
+                Ok(target) => wanted = Some(target).filter(|_| self.view == View::Mirror),
                 Err(why) => {
                     self.notices.add(Notice::warning(why.to_string()));
                     self.leave_mirror();
@@ -253,8 +257,8 @@ impl App {
         }
     }
 
-    fn mirrored(&self) -> Option<&MirrorState> {
-        self.session.stations.heard().map(|station| &station.mirrored)
+    fn mirror_state(&self) -> Option<&MirrorState> {
+        self.session.stations.heard().map(|station| &station.mirror)
     }
 
     /// Whether the user has turned to something else, which the end of a receive must leave alone.
@@ -263,12 +267,12 @@ impl App {
             || self.dialog.is_some()
             || self.question.is_some()
             || self.commands.is_some()
-            || self.view == View::Monitor
+            || matches!(self.view, View::Monitor | View::Mirror)
     }
 
     fn respond(&mut self, requests: Requests) {
         if let Err(error) = requests.and_then(|requests| self.carry_out(requests)) {
-            self.notices.show(Notice::error(&error));
+            self.notices.show(Notice::error(&voice(self.session.profile()).explain(&error)));
         }
         self.offer_connection();
         self.follow_mirror();
@@ -343,7 +347,7 @@ impl App {
             _ => None,
         };
         let monitor = (self.view == View::Monitor).then(|| self.monitor.deadline());
-        let mirror = self.mirrored().and_then(|mirrored| self.mirror.deadline(mirrored));
+        let mirror = self.mirror_state().and_then(|state| self.mirror.deadline(state));
         let (stations, editor) = (self.session.stations.deadline(), self.editor.deadline());
         [stations, editor, self.chat.deadline(), dialog, monitor, mirror]
             .into_iter()
@@ -448,6 +452,7 @@ impl App {
                 }
             }
         };
+        scopes.extend(self.session.stations.is_serving().then_some(Scope::Server));
         scopes.push(Scope::Everywhere);
         scopes
     }
@@ -519,12 +524,20 @@ impl App {
             Action::Editor => return Ok(self.toggle_view(View::Editor)),
             Action::Monitor => return Ok(self.toggle_view(View::Monitor)),
             Action::Mirror => {
-                Mirroring::prepare(self.session.profile())?;
+                self.session.profile().require(Capability::Watch)?;
                 return Ok(self.toggle_view(View::Mirror));
             }
             Action::StartChat => Request::StartChat,
             Action::Detach => {
                 self.session.detach()?;
+                Request::ClearNotice
+            }
+            Action::StopProgram => {
+                self.session.stop_program()?;
+                Request::ClearNotice
+            }
+            Action::StopServer => {
+                stations.stop_serving();
                 Request::ClearNotice
             }
             Action::Detect => {
@@ -589,10 +602,14 @@ impl App {
                 self.editor.handle_input(input, &editor_context(session))
             }
             (None, View::Monitor) => self.monitor.handle_input(input, session),
+            (None, View::Mirror) if matches!(input, Input::Action(Action::SendAndRun)) => {
+                self.editor.handle_input(input, &editor_context(session))
+            }
             (None, View::Mirror) => {
-                let model = Mirroring::prepare(session.profile())?.model();
+                let target = session.profile().require(Capability::Watch)?;
+                let screen = target.text_screen()?;
                 let Some(station) = session.stations.heard() else { return Ok(Vec::new()) };
-                Ok(self.mirror.handle_input(input, &station.mirrored, model))
+                Ok(self.mirror.handle_input(input, &station.mirror, |case| screen.charset(case)))
             }
         }
     }
@@ -645,7 +662,7 @@ impl App {
             }
             Request::RememberFolder(folder) => self.folder = folder,
             Request::Transmit(bursts) => session.stations.transmit(&bursts, notices),
-            Request::TellMirror(order) => session.stations.tell_mirror(order, notices),
+            Request::TellMirror(command) => session.stations.tell_mirror(command, notices),
             Request::Send(sending) => session.send_instead(sending, notices)?,
             Request::SendPart(sending) => session.send(sending, notices)?,
             Request::SendFiles(files, options) => {

@@ -2,23 +2,27 @@
 
 use std::path::Path;
 
+use crate::protocol::Method;
 use crate::store::files::Existing;
-use crate::transfer::Method;
 use crate::ui::base::Action;
 use crate::ui::request::{Question, Request};
-use crate::ui::session::{Session, StationId};
+use crate::ui::session::{Session, StationId, TaskKind};
 
 /// There is none if quitting would lose nothing. `draft` is why the editor's text was not kept.
 pub fn quit(session: &Session, draft: Option<anyhow::Error>) -> Option<Question> {
     let tasks = session.stations.all().iter().flat_map(|station| &station.task);
-    let transfer = tasks.filter(|task| task.moves_files()).map(|task| {
+    let files = tasks.filter(|task| !matches!(task.kind, TaskKind::Chat | TaskKind::Command));
+    let transfer = files.map(|task| {
         format!("A transfer is under way: {}. Whatever has arrived is kept.", task.title)
     });
+    let servers = session.stations.all().iter().flat_map(|station| &station.server);
+    let server = servers.map(|server| format!("The server is running, for {}.", server.folder));
     let unsaved = session.has_unsaved().then(|| {
         "A received file could not be written where you wanted it. F3 saves it.".to_owned()
     });
     let draft = draft.map(|why| format!("{why:#}"));
-    let reasons: Vec<_> = transfer.take(1).chain(unsaved).chain(draft).collect();
+    let reasons: Vec<_> =
+        transfer.take(1).chain(server.take(1)).chain(unsaved).chain(draft).collect();
     let question =
         Question::new(reasons.join("\n")).answer("Quit anyway", vec![Request::QuitAnyway]);
     (!reasons.is_empty()).then(|| question.confirmed_by(Action::Quit))

@@ -32,10 +32,12 @@ pub enum Action {
     StartChat,
     Detect,
     Detach,
+    StopProgram,
     Signal(Signal),
     SendFile,
     ReceiveFile,
     Serve,
+    StopServer,
     Stations,
     NextStation,
     /// Sends the command prefix itself.

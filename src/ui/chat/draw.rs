@@ -55,6 +55,7 @@ impl Chat {
         let Some(station) = session.stations.heard() else { return };
         let Panes { sent, received, composer } = self.panes;
         let invitation = match self.composer {
+            _ if station.server.is_some() => "",
             Some(_) => "Enter sends the line. ↑ recalls one.",
             None => "Type here. Each key goes out at once.",
         };

@@ -4,12 +4,12 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::codes;
 use crate::charset::{Charset, Substitute};
+use crate::profile::Profile;
 use crate::screen::{Modes, Terminal};
-use crate::store::Profile;
-use crate::transfer::{Burst, Pace};
 use crate::ui::base::Notice;
 use crate::ui::base::keys::{Chord, control_code, editing_key};
 use crate::ui::request::Request;
+use crate::wire::{Burst, LineName, Pace};
 
 pub const ESC: u8 = 0x1B;
 
@@ -29,7 +29,7 @@ pub fn pace_as_pasted(mut requests: Vec<Request>, row: usize) -> Vec<Request> {
     for request in &mut requests {
         if let Request::Transmit(bursts) = request {
             for burst in bursts.iter_mut().filter(|burst| burst.pace == Pace::Keys) {
-                burst.pace = Pace::Line(format!("line {}", row + 1));
+                burst.pace = Pace::Line(LineName { row, number: "".into() });
             }
         }
     }

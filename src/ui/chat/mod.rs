@@ -21,8 +21,8 @@ use super::request::{Purpose, Request};
 use super::session::{Session, WindowId};
 use crate::job::Sending;
 use crate::link::Direction;
+use crate::profile::Profile;
 use crate::screen::{Modes, Terminal};
-use crate::store::Profile;
 use viewport::Viewport;
 
 const HISTORY: usize = 200;

@@ -4,9 +4,9 @@ use ratatui::Frame;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
-use crate::job::Chatting;
+use crate::agent::Capability;
 use crate::port::Address;
-use crate::ui::base::keys::{PREFIX, Scope};
+use crate::ui::base::keys::key_name;
 use crate::ui::base::{Action, Styles, widgets};
 use crate::ui::session::{Session, Station};
 
@@ -15,18 +15,19 @@ pub fn is_due(station: &Station, session: &Session) -> bool {
     session.profile().machine.is_some()
         && station.address != Address::Loopback
         && station.chat().is_none()
+        && station.server.is_none()
         && !station.received.has_text
 }
 
 pub fn draw(frame: &mut Frame<'_>, area: Rect, session: &Session, styles: &Styles) {
     let profile = session.profile();
     let steps = [
-        (Action::StartChat, "Chat with the machine", Chatting::is_offered(profile)),
+        (Action::StartChat, "Chat with the machine", profile.require(Capability::Chat).is_ok()),
         (Action::SendFile, "Send a program", profile.basic.is_some()),
         (Action::MachineHelp, "The cable, and what to type", true),
     ];
     let rows = steps.into_iter().filter(|&(.., applies)| applies).map(|(action, text, _)| {
-        let key = Span::styled(format!("{:10}", key_of(action)), styles.accent);
+        let key = Span::styled(format!("{:10}", key_name(action)), styles.accent);
         Line::from_iter([key, Span::styled(text, styles.text)])
     });
     let mut lines = Vec::from_iter(rows);
@@ -35,13 +36,4 @@ pub fn draw(frame: &mut Frame<'_>, area: Rect, session: &Session, styles: &Style
         lines.splice(..0, [lead, Line::default()]);
     }
     widgets::text(frame, area, lines);
-}
-
-fn key_of(action: Action) -> String {
-    let binding = Scope::Everywhere.bindings().iter().find(|binding| binding.action == action);
-    let key = binding.and_then(|binding| match binding.chord {
-        Some(chord) => Some(chord.to_string()),
-        None => binding.letter.map(|letter| format!("{PREFIX} {letter}")),
-    });
-    key.unwrap_or_default()
 }

@@ -7,7 +7,7 @@ use ratatui::layout::{Layout, Rect};
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
-use super::base::keys::{Binding, PREFIX};
+use super::base::keys::Binding;
 use super::base::widgets::{blank, cut, heading, list, moved, padded};
 use super::base::{Action, Field, Input, Styles};
 use super::request::Request;
@@ -32,7 +32,7 @@ impl CommandList {
         for binding in bindings {
             let is_new = binding.action != Action::Commands
                 && commands.iter().all(|listed| listed.action != binding.action);
-            if is_new && !binding.help.is_empty() && !keys_of(&binding).is_empty() {
+            if is_new && !binding.help.is_empty() && !binding.key_names().is_empty() {
                 commands.push(binding);
             }
         }
@@ -112,14 +112,8 @@ impl CommandList {
     }
 }
 
-/// The ways to run `command`, the shortest first.
-fn keys_of(command: &Binding) -> Vec<String> {
-    let after_prefix = command.letter.map(|_| format!("{PREFIX} {}", command.letter_name()));
-    command.chord.map(|chord| chord.to_string()).into_iter().chain(after_prefix).collect()
-}
-
 fn row(command: &Binding, width: u16, styles: &Styles) -> Line<'static> {
-    let mut keys = keys_of(command);
+    let mut keys = command.key_names();
     keys.truncate(if width < WIDE { 1 } else { 2 });
     let keys = keys.join(" or ");
     let room = width.saturating_sub(keys.width() as u16 + 5).min(HELP_COLUMN);

@@ -13,7 +13,7 @@ use super::request::{Request, Requests};
 use super::session::Session;
 use crate::line::{Baud, Machine};
 use crate::port::{self, Address};
-use crate::store::Profile;
+use crate::profile::Profile;
 use profiles::Listed;
 
 /// An adapter that is plugged in appears in the list by itself.
@@ -184,6 +184,7 @@ impl Connect {
         if session.stations.has_transfer() {
             bail!("A transfer has the line. Go back and cancel it first.");
         }
+        session.stations.check_no_server()?;
         let mut profile = self.chosen().map_err(|mistake| anyhow!("{mistake}"))?.clone();
         profile.line.baud = self.baud;
         let offer = self.ports.get(self.port);

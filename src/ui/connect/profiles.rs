@@ -1,7 +1,8 @@
 //! The profiles on offer, in their groups.
 
+use crate::profile::Profile;
 use crate::screen::Terminal;
-use crate::store::{Home, Profile};
+use crate::store::Home;
 
 /// In the order in which they are listed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

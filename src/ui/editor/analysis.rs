@@ -1,8 +1,8 @@
 use super::document::Document;
 use crate::basic::{Diagnostic, Dialect, Severity, Syntax};
 use crate::job::{SendOptions, Sending};
-use crate::store::Profile;
-use crate::transfer::seconds;
+use crate::message::seconds;
+use crate::profile::Profile;
 
 /// A program without lines is still an end mark of one or two bytes.
 const EMPTY_PROGRAM: usize = 2;

@@ -4,8 +4,8 @@ use anyhow::bail;
 
 use super::{Context, Editor};
 use crate::basic::{Hints, Listing, Source};
-use crate::job::{SendOptions, Sending};
-use crate::transfer::Method;
+use crate::job::{Remark, SendOptions, Sending};
+use crate::protocol::Method;
 use crate::ui::request::{Request, Requests};
 
 impl Editor {
@@ -39,7 +39,9 @@ impl Editor {
         let mut sending =
             Sending::of_source(name, &Source::of_text(text, hints), context.profile, options)?;
         // Its jumps lead to lines that are on the machine, and the editor shows the other remarks.
-        sending.remarks.retain(|remark| !remark.starts_with(name));
+        sending
+            .remarks
+            .retain(|remark| !matches!(remark, Remark::Finding(_) | Remark::MoreFindings { .. }));
         Ok(vec![Request::SendPart(sending)])
     }
 }

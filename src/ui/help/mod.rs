@@ -11,8 +11,8 @@ use super::base::keys::{Binding, PREFIX, Scope};
 use super::base::widgets::{self, blank, heading};
 use super::base::{Action, Styles};
 use super::needs;
+use crate::profile::Profile;
 use crate::prose::{self, Piece};
-use crate::store::Profile;
 use page::Block;
 pub use page::Page;
 
@@ -74,9 +74,11 @@ pub fn draw_menu(frame: &mut Frame<'_>, area: Rect, commands: Vec<Binding>, styl
             // The heading names it, where it cannot be crowded out.
             Action::Commands => false,
             // A screen of 40 columns has no rows left for them.
-            Action::PageUp | Action::PageDown | Action::Find | Action::Save => {
-                area.width >= 2 * COLUMN
-            }
+            Action::PageUp
+            | Action::PageDown
+            | Action::Find
+            | Action::Save
+            | Action::StopProgram => area.width >= 2 * COLUMN,
             _ => true,
         }
     };

@@ -5,13 +5,13 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Block;
 
 use super::{Layout, Mirror};
+use crate::agent::{Cursor, Snapshot};
 use crate::charset::Attribute;
 use crate::screen::{Cell, Pen};
-use crate::transfer::{Cursor, Snapshot};
 use crate::ui::base::Styles;
 
 /// The keys of the machine that the PC lacks, and those that lead on from here.
-const LEGEND: [(&str, &str); 14] = [
+const LEGEND: [(&str, &str); 15] = [
     ("Esc", "RUN/STOP"),
     ("Shift+Home", "CLR"),
     ("Shift+F1…8", "Function keys"),
@@ -23,6 +23,7 @@ const LEGEND: [(&str, &str); 14] = [
     ("F2", "Send"),
     ("F3", "Receive"),
     ("F4", "Editor"),
+    ("Ctrl+G", "Send it, and run"),
     ("F12", "Back"),
     ("F1", "Help"),
     ("Ctrl+T", "Commands"),

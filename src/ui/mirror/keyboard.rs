@@ -30,12 +30,12 @@ pub fn text(text: &str, charset: &Charset) -> Typed {
     Typed { warning: Substitute::summary(&encoded.substitutes, charset), codes: encoded.bytes }
 }
 
-pub fn key(key: KeyEvent, model: Model, charset: &Charset) -> Typed {
+pub fn key(key: KeyEvent, charset: &Charset) -> Typed {
     let [has_shift, has_ctrl, has_alt] =
         [KeyModifiers::SHIFT, KeyModifiers::CONTROL, KeyModifiers::ALT]
             .map(|modifier| key.modifiers.contains(modifier));
     let code = match key.code {
-        KeyCode::Char(c) if has_alt => with_alt(c, model),
+        KeyCode::Char(c) if has_alt => charset.model().and_then(|model| with_alt(c, model)),
         // A terminal that does not mark its pastes gives their line ends like this.
         KeyCode::Char('j') if has_ctrl => Some(b'\r'),
         KeyCode::Char('h') if has_ctrl => Some(DELETE),

@@ -1,4 +1,4 @@
-//! A Plus/4's or a C64's own screen, live, with the PC's keys typed on it.
+//! The machine's own screen, live, with the PC's keys typed on it.
 
 mod draw;
 mod keyboard;
@@ -14,9 +14,9 @@ pub use layout::Layout;
 use super::base::{Action, Input, Notice};
 use super::request::Request;
 use super::session::MirrorState;
-use crate::charset::petscii::Model;
+use crate::agent::MirrorCommand;
 use crate::charset::{Case, Charset};
-use crate::transfer::{Enter, Order};
+use crate::message::Enter;
 
 /// As on the machines.
 const BLINK: Duration = Duration::from_millis(333);
@@ -40,13 +40,12 @@ impl Mirror {
     pub fn handle_input(
         &mut self,
         input: Input<'_>,
-        mirrored: &MirrorState,
-        model: Model,
+        state: &MirrorState,
+        charset: impl Fn(Case) -> Charset,
     ) -> Vec<Request> {
         // A letter's code depends on the case that the screen is in.
-        let case = mirrored.screen.as_ref().map_or(Case::Upper, |screen| screen.case);
-        let charset = || Charset::petscii(model, case);
-        let wants_line = mirrored.prompt.as_ref().is_some_and(|prompt| prompt.enter != Enter::No);
+        let case = state.screen.as_ref().map_or(Case::Upper, |screen| screen.case);
+        let wants_line = state.instruction.as_ref().is_some_and(|shown| shown.enter != Enter::No);
         let input =
             if let Input::Action(Action::SendKey(key)) = input { Input::Key(key) } else { input };
         let typed = match input {
@@ -59,16 +58,18 @@ impl Mirror {
             Input::Action(Action::PageDown) => return self.scroll(isize::MAX),
             Input::Action(Action::Up) => return self.scroll(-1),
             Input::Action(Action::Down) => return self.scroll(1),
-            Input::Action(Action::RunStop) => return vec![Request::TellMirror(Order::RunStop)],
+            Input::Action(Action::RunStop) => {
+                return vec![Request::TellMirror(MirrorCommand::Stop)];
+            }
             Input::Action(Action::TypeEscape) => keyboard::Typed::code(keyboard::ESC),
             Input::Action(Action::SendPrefix) => keyboard::Typed::code(b'T' & 0x1F),
             Input::Action(_) => return Vec::new(),
-            Input::Key(key) => keyboard::key(key, model, &charset()),
-            Input::Paste(text) => keyboard::text(text, &charset()),
+            Input::Key(key) => keyboard::key(key, &charset(case)),
+            Input::Paste(text) => keyboard::text(text, &charset(case)),
         };
         *self = Self { top: self.top, blinks_at: Instant::now() + BLINK, ..Self::default() };
         let warning = typed.warning.map(|text| Request::Notify(Notice::warning(text)));
-        let keys = (!typed.codes.is_empty()).then_some(Order::Type(typed.codes));
+        let keys = (!typed.codes.is_empty()).then_some(MirrorCommand::Type(typed.codes));
         warning.into_iter().chain(keys.map(Request::TellMirror)).collect()
     }
 
@@ -80,9 +81,9 @@ impl Mirror {
     }
 
     /// When the cursor blinks next, if there is one.
-    pub fn deadline(&self, mirrored: &MirrorState) -> Option<Instant> {
-        let cursor = mirrored.screen.as_ref()?.cursor;
-        (mirrored.is_live() && cursor.is_some()).then_some(self.blinks_at)
+    pub fn deadline(&self, state: &MirrorState) -> Option<Instant> {
+        let cursor = state.screen.as_ref()?.cursor;
+        (state.is_live() && cursor.is_some()).then_some(self.blinks_at)
     }
 
     pub fn tick(&mut self, now: Instant) {

@@ -1,18 +1,23 @@
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::*;
+use crate::agent::Snapshot;
 use crate::charset::Colour;
-use crate::transfer::Snapshot;
+use crate::charset::petscii::Model;
 
 /// The codes that `input` types, and whether the user is warned.
 fn typed(input: Input<'_>, case: Case) -> (Vec<u8>, bool) {
     let cursor = None;
-    let mut mirrored = MirrorState::default();
-    mirrored.screen = Some(Snapshot { rows: vec![], border: Colour::Default, case, cursor }.into());
+    let mut state = MirrorState::default();
+    state.screen = Some(
+        Snapshot { rows: vec![], border: Colour::Default, case, cursor, is_bitmap: false }.into(),
+    );
     let (mut codes, mut is_warned) = (Vec::new(), false);
-    for request in Mirror::default().handle_input(input, &mirrored, Model::C64) {
+    for request in
+        Mirror::default().handle_input(input, &state, |case| Charset::petscii(Model::C64, case))
+    {
         match request {
-            Request::TellMirror(Order::Type(keys)) => codes.extend(keys),
+            Request::TellMirror(MirrorCommand::Type(keys)) => codes.extend(keys),
             Request::Notify(_) => is_warned = true,
             _ => panic!("neither keys nor a warning"),
         }

@@ -11,7 +11,7 @@ use super::request::{Request, Requests};
 use super::session::Session;
 use super::session::history::COLUMN;
 use crate::line::Format;
-use crate::transfer::{Burst, Pace};
+use crate::wire::{Burst, Pace};
 
 const PAGE: isize = 8;
 

@@ -2,11 +2,11 @@ use ratatui::Frame;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
-use super::Panel;
-use crate::transfer::{Progress, Prompt};
+use crate::message::Instruction;
 use crate::ui::base::widgets::{self, heading, message, padded, verbatim, wrapped};
 use crate::ui::base::{Level, Notices, Styles};
 use crate::ui::session::{MirrorState, Station, Stations};
+use crate::wire::Progress;
 
 const SILENT: &str = "The machine does not answer. It may be busy, as with a disk.";
 /// Fewer keys than this are typed too soon to be worth a line.
@@ -19,19 +19,23 @@ pub struct Content {
     lines: Vec<Line<'static>>,
 }
 
-impl Panel {
-    pub fn content(
-        &self,
+impl Content {
+    /// What to type for the server takes many rows, so only the windows (`is_chat`) show it.
+    pub fn new(
         stations: &Stations,
         notices: &Notices,
+        is_chat: bool,
         width: u16,
         styles: &Styles,
-    ) -> Content {
+    ) -> Self {
         let width = width.saturating_sub(2);
         // A station that is only heard must not hide what to type on those that are sent to.
-        let station = stations.in_use().find(|station| station.task.is_some()).or(stations.heard());
-        let mut lines =
-            station.map(|station| station_lines(station, width, styles)).unwrap_or_default();
+        let station = stations.in_use().find(|station| station.task.is_some());
+        let serving = || stations.in_use().find(|station| is_chat && station.server.is_some());
+        let station = station.or_else(serving).or(stations.heard());
+        let mut lines = station
+            .map(|station| station_lines(station, is_chat, width, styles))
+            .unwrap_or_default();
         let mut title = "Note";
         if let Some(notice) = notices.current() {
             let style = match notice.level {
@@ -44,16 +48,16 @@ impl Panel {
             };
             lines.extend(message(&notice.text, width, style, styles.accent));
         }
-        let task = station.and_then(|station| station.task.as_ref());
-        Content {
-            title: task.map_or(title, |task| &task.title).into(),
-            is_transfer: task.is_some(),
-            lines,
-        }
+        let work = station.and_then(|station| match (&station.task, &station.server) {
+            (Some(task), _) => Some(task.title.clone()),
+            (_, Some(server)) if is_chat || station.standby_progress.is_some() => {
+                Some(format!("Serve {}", server.folder))
+            }
+            _ => None,
+        });
+        Self { is_transfer: work.is_some(), title: work.unwrap_or(title.into()), lines }
     }
-}
 
-impl Content {
     pub fn height(&self) -> u16 {
         match self.lines.len() {
             0 => 0,
@@ -67,15 +71,24 @@ impl Content {
     }
 }
 
-fn station_lines(station: &Station, width: u16, styles: &Styles) -> Vec<Line<'static>> {
-    let mut lines = match station.task.as_ref().map(|task| (&task.prompt, task.progress)) {
-        Some((Some(prompt), _)) => instructions(prompt, width, styles),
+fn station_lines(
+    station: &Station,
+    is_chat: bool,
+    width: u16,
+    styles: &Styles,
+) -> Vec<Line<'static>> {
+    let mut lines = match station.task.as_ref().map(|task| (&task.instruction, task.progress)) {
+        Some((Some(shown), _)) => instructions(shown, width, styles),
         Some((None, Some(progress))) => meter(progress, width, styles),
         Some((None, None)) => vec![Line::from("Starting")],
-        None if station.status.is_some_and(|status| status.backlog) => {
+        None if let Some(progress) = station.standby_progress => meter(progress, width, styles),
+        None if let Some(server) = station.server.as_ref().filter(|_| is_chat) => {
+            server.instruction.iter().flat_map(|shown| instructions(shown, width, styles)).collect()
+        }
+        None if station.is_busy() && station.status.is_some_and(|status| status.backlog) => {
             vec![Line::from("Sending the text. Esc drops the rest.")]
         }
-        None => mirror_lines(&station.mirrored, width, styles),
+        None => mirror_lines(&station.mirror, width, styles),
     };
     if station.status.is_some_and(|status| !status.up) {
         lines.extend(wrapped(
@@ -90,26 +103,25 @@ fn station_lines(station: &Station, width: u16, styles: &Styles) -> Vec<Line<'st
     lines
 }
 
-fn mirror_lines(mirrored: &MirrorState, width: u16, styles: &Styles) -> Vec<Line<'static>> {
-    let mut lines = match (&mirrored.prompt, mirrored.progress) {
-        (Some(prompt), _) => instructions(prompt, width, styles),
-        (None, Some(progress)) => meter(progress, width, styles),
-        (None, None) if mirrored.is_silent => wrapped(SILENT, width, styles.warning),
-        (None, None) => Vec::new(),
+fn mirror_lines(mirror: &MirrorState, width: u16, styles: &Styles) -> Vec<Line<'static>> {
+    let mut lines = match &mirror.instruction {
+        Some(shown) => instructions(shown, width, styles),
+        None if mirror.is_silent => wrapped(SILENT, width, styles.warning),
+        None => Vec::new(),
     };
-    let keys = match mirrored.waiting {
-        1 if mirrored.is_silent => "1 key waits.".into(),
-        keys @ 2.. if mirrored.is_silent || keys >= LONG_PASTE => format!("{keys} keys wait."),
+    let keys = match mirror.waiting {
+        1 if mirror.is_silent => "1 key waits.".into(),
+        keys @ 2.. if mirror.is_silent || keys >= LONG_PASTE => format!("{keys} keys wait."),
         _ => return lines,
     };
     lines.extend(wrapped(&keys, width, styles.text));
     lines
 }
 
-fn instructions(prompt: &Prompt, width: u16, styles: &Styles) -> Vec<Line<'static>> {
-    let mut lines = message(&prompt.lead, width, styles.text, styles.accent);
-    lines.extend(prompt.lines.iter().flat_map(|line| verbatim(line, width, styles.accent)));
-    match &*prompt.closing(true) {
+fn instructions(shown: &Instruction, width: u16, styles: &Styles) -> Vec<Line<'static>> {
+    let mut lines = message(&shown.lead, width, styles.text, styles.accent);
+    lines.extend(shown.lines.iter().flat_map(|line| verbatim(line, width, styles.accent)));
+    match &*shown.closing(true) {
         "" => {}
         then => lines.extend(message(then, width, styles.text, styles.accent)),
     }

@@ -3,12 +3,14 @@
 
 mod draw;
 
+pub use draw::Content;
+
 use super::base::Action;
 use super::base::keys::Scope;
 use super::request::Request;
 use super::session::Stations;
-use crate::store::Profile;
-use crate::transfer::detect::Finding;
+use crate::profile::Profile;
+use crate::protocol::detect::Finding;
 
 #[derive(Default)]
 pub struct Panel {

@@ -4,7 +4,7 @@ use super::Picker;
 use super::items::{Item, ItemKind};
 use super::preview::{CachedPreview, Preview, Previewer};
 use crate::job::SendOptions;
-use crate::store::Profile;
+use crate::profile::Profile;
 use crate::ui::request::Purpose;
 
 impl Picker {

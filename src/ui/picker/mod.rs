@@ -21,8 +21,8 @@ use crate::basic::Dialect;
 use crate::basic::samples::samples;
 use crate::container::Container;
 use crate::job::SendOptions;
+use crate::protocol::Method;
 use crate::store::files::{self, Existing};
-use crate::transfer::Method;
 use items::{Item, ItemKind};
 use preview::CachedPreview;
 

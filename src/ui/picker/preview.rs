@@ -9,9 +9,10 @@ use anyhow::{Context, Result};
 use crate::basic::{Content, Hints, Program, Source};
 use crate::container::{Container, Entry};
 use crate::job::{SendOptions, Sending};
-use crate::store::Profile;
+use crate::message::seconds;
+use crate::profile::Profile;
+use crate::protocol::Method;
 use crate::store::files::{self, name_of};
-use crate::transfer::{Method, seconds};
 
 /// The cursor must not wait for a larger file. Every disk image is smaller.
 const MOST_READ: u64 = 1 << 20;

@@ -5,7 +5,7 @@ use ratatui::text::Line;
 
 use super::setting::Setting;
 use super::{Entry, ProfileEditor};
-use crate::store::Profile;
+use crate::profile::Profile;
 use crate::ui::base::Styles;
 use crate::ui::base::widgets::{self, heading, list, padded, verbatim, wrapped};
 

@@ -9,7 +9,7 @@ use super::base::widgets::moved;
 use super::base::{Action, Field, Input, Notice};
 use super::request::{Question, Request, Requests};
 use super::session::Session;
-use crate::store::Profile;
+use crate::profile::Profile;
 use crate::store::files::Existing;
 use setting::Setting;
 
@@ -84,6 +84,7 @@ fn change(session: &Session, edit: impl FnOnce(&mut Profile) -> Result<()>) -> R
     if session.stations.has_transfer() {
         bail!("A transfer has the line, so its settings cannot change now.");
     }
+    session.stations.check_no_server()?;
     let mut profile = session.profile().clone();
     edit(&mut profile)?;
     Ok(vec![Request::SetProfile(profile.into())])

@@ -5,11 +5,12 @@ use anyhow::{Context, Result, anyhow, bail};
 use crate::charset::Charset;
 use crate::line::registers::{Reading, Register};
 use crate::line::{Flow, Machine, Parity, StopBits, parse_number};
+use crate::machine::FAST_RATES;
+use crate::profile::{Newline, Profile};
 use crate::screen::{Size, Terminal};
-use crate::store::{Home, Newline, Profile};
-use crate::transfer::Wait;
-use crate::transfer::commodore::Boot;
+use crate::store::Home;
 use crate::ui::base::widgets::cycled;
+use crate::wire::Wait;
 
 /// The sizes that ← and → go through. Any other can be typed.
 const SIZES: [Option<Size>; 5] = [
@@ -69,7 +70,7 @@ impl Setting {
             .chain([Self::Book])
             .chain(text)
             .chain(terminal)
-            .chain(profile.has_fast_loader().then_some(Self::FastRate))
+            .chain(profile.can_step_up().then_some(Self::FastRate))
             .chain(profile.can_be_resident().then_some(Self::Resident))
             .collect()
     }
@@ -156,7 +157,7 @@ impl Setting {
                 bail!("Type the value, then press Enter.")
             }
             Self::FastRate => {
-                let [slower, faster] = Boot::FAST_RATES.map(Some);
+                let [slower, faster] = FAST_RATES.map(Some);
                 profile.fast_baud = cycled(&[None, slower, faster], &profile.fast_baud, step);
             }
             Self::Resident => profile.resident = !profile.resident,

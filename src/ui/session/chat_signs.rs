@@ -1,7 +1,7 @@
 //! The bytes by which the chat program says that it has started and that it has left.
 
+use crate::agent::ChatProgram;
 use crate::link::{Direction, Traffic};
-use crate::transfer::ChatProgram;
 
 /// Whether `traffic` begins with the chat program's sign, which is taken out.
 pub fn take_sign(traffic: &mut Traffic) -> bool {

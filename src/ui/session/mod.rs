@@ -3,34 +3,37 @@
 
 mod chat_signs;
 pub mod history;
-mod mirrored;
+mod mirror;
 mod station;
 mod stations;
 mod task;
-mod unsaved;
 
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use anyhow::{Result, bail};
 
-pub use mirrored::MirrorState;
+pub use mirror::MirrorState;
 pub use station::{Station, StationId, WindowId};
 pub use stations::{EventSink, Stations};
-pub use task::NextStep;
 use task::Task;
-use unsaved::Unsaved;
+pub use task::{Kind as TaskKind, NextStep};
 
 use super::base::{Notice, Notices};
 use super::location::Location;
+use crate::agent;
 use crate::charset::Charset;
 use crate::charset::text_file::Encoding;
-use crate::job::{Chatting, Detaching, Receiving, SendOptions, Sending, Serving, Setup};
-use crate::link::Event;
+use crate::job::{
+    self, Chatting, Detaching, Detecting, Event, Receiving, SendOptions, Sending, Setup, Stopping,
+    Unsaved,
+};
 use crate::port::Address;
+use crate::profile::Profile;
+use crate::protocol::Method;
 use crate::store::files::{self, Existing, name_of};
-use crate::store::{Home, LastChoice, Profile};
-use crate::transfer::Method;
+use crate::store::{Home, LastChoice};
 
 pub struct Session {
     home: Home,
@@ -41,7 +44,7 @@ pub struct Session {
     /// A file, and the encoding that the command line gave for it.
     pub stated_encoding: Option<(PathBuf, Encoding)>,
     /// The received files that could not be written, from the oldest.
-    unsaved: VecDeque<Unsaved>,
+    unsaved: VecDeque<Rc<Unsaved>>,
 }
 
 impl Session {
@@ -146,9 +149,9 @@ impl Session {
 
     pub fn send(&mut self, sending: Sending, notices: &mut Notices) -> Result<()> {
         let sending = sending.into();
-        self.stations.start_on_chosen(|| Task::send(&sending))?;
+        self.stations.start_on_chosen(|station| station.start(Task::send(&sending)))?;
         match sending.remarks.first() {
-            Some(remark) => notices.show(Notice::warning(remark)),
+            Some(remark) => notices.show(Notice::warning(remark.to_string())),
             None => notices.clear(),
         }
         Ok(())
@@ -171,26 +174,34 @@ impl Session {
 
     pub fn receive(&mut self, path: &Path, existing: Existing, method: Method) -> Result<()> {
         let receiving = Receiving::prepare(path, existing, method, self.profile())?;
-        self.stations.start_on_heard(Task::receive(receiving, existing, method))
+        self.stations.start_on_heard(Task::receive(receiving))
     }
 
     pub fn serve(&mut self, folder: &Path) -> Result<()> {
-        let serving = Serving::prepare(folder, self.profile())?;
-        self.stations.start_on_chosen(|| Task::serve(folder, &serving))
+        let server = job::server(folder, self.profile())?;
+        self.stations
+            .start_on_chosen(|station| station.start_server(name_of(folder), server.clone()))
     }
 
     pub fn start_chat(&mut self) -> Result<()> {
         let chatting = Chatting::prepare(self.profile())?.into();
-        self.stations.start_on_chosen(|| Task::chat(&chatting))
+        self.stations.check_no_server()?;
+        self.stations.start_on_chosen(|station| station.start(Task::chat(&chatting)))
     }
 
     pub fn detach(&mut self) -> Result<()> {
-        let detaching = Detaching::prepare(self.profile())?;
-        self.stations.start_on_chosen(|| Task::detach(detaching))
+        let detaching = Detaching::prepare(self.profile())?.into();
+        self.stations.start_on_chosen(|station| station.start(Task::command("Detach", &detaching)))
+    }
+
+    pub fn stop_program(&mut self) -> Result<()> {
+        let stopping = Stopping::prepare(self.profile())?.into();
+        self.stations.start_on_chosen(|station| station.start(Task::command("Stop", &stopping)))
     }
 
     pub fn detect(&mut self) -> Result<()> {
-        self.stations.start_on_heard(Task::detect(&self.setup.profile))
+        self.stations.check_no_server()?;
+        self.stations.start_on_heard(Task::detect(Detecting::prepare(self.profile())))
     }
 
     /// Takes in what a link reports, and gives what a transfer that has ended leaves to be done.
@@ -233,22 +244,38 @@ impl Session {
         self.unsaved.pop_front();
     }
 
-    /// Cancels every transfer, keeps what has arrived, and says what became of each file.
+    /// Ends every transfer and server, keeps what has arrived, and says what became of each file.
     /// `next_event` gives `None` once it has waited long enough for the links.
     pub fn close(
         &mut self,
         mut next_event: impl FnMut() -> Option<(StationId, Event)>,
     ) -> Vec<String> {
-        self.stations.cancel_all();
+        self.stations.stop_all();
         let mut results = Vec::new();
-        while self.stations.has_transfer()
+        let is_working = |station: &Station| station.task.is_some() || station.servers_stopping > 0;
+        while self.stations.all().iter().any(is_working)
             && let Some((id, event)) = next_event()
         {
-            let (is_end, mut notices) = (matches!(event, Event::Finished(_)), Notices::default());
-            self.handle_event(id, event, &mut notices);
+            let is_end = matches!(event, Event::Session(agent::Event::Finished));
+            let mut notices = Notices::default();
+            if let Some(NextStep::Logged(entry)) = self.handle_event(id, event, &mut notices) {
+                results.push(entry.text);
+            }
             results.extend(notices.current().filter(|_| is_end).map(|notice| notice.text.clone()));
         }
-        results.extend(self.unsaved.drain(..).map(|file| file.keep()));
+        results.extend(self.unsaved.drain(..).map(|file| keep(&file)));
         results
+    }
+}
+
+/// Tries the file's own place again and then any other, and says what became of it.
+fn keep(Unsaved { path, bytes, existing, .. }: &Unsaved) -> String {
+    let name = path.display();
+    let Err(error) = files::write(path, bytes, *existing) else {
+        return format!("Saved {name}, which could not be written when it was received");
+    };
+    match files::rescue(path, bytes) {
+        Some(path) => format!("What was received as {name} is in {}", path.display()),
+        None => format!("What was received as {name} is lost: {error:#}"),
     }
 }

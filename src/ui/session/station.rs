@@ -2,17 +2,21 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::history::History;
-use super::mirrored::MirrorState;
-use super::task::Task;
+use super::mirror::MirrorState;
+use super::task::{Kind, Task};
+use crate::agent::{self, Prompt, Record, Request, Server};
 use crate::charset::Charset;
-use crate::job::{Chatting, Setup, link_config, stamped};
-use crate::link::{Command, Direction, Link, Status, Traffic};
+use crate::job::{Chatting, Connection, Setup, link_config};
+use crate::link::{Command, Direction, Status, Traffic};
+use crate::message::{Instruction, Voice, stamped};
 use crate::port::Address;
+use crate::profile::Profile;
+use crate::protocol::detect;
+use crate::protocol::zmodem::{Call, Watch};
 use crate::screen::{Interpreter, Role, Window, write_text};
-use crate::store::Profile;
-use crate::transfer::zmodem::{Call, Watch};
-use crate::transfer::{Burst, Job, Pace, detect};
 use crate::ui::base::{Level, Notice, Signal};
+use crate::ui::voice::voice;
+use crate::wire::{Burst, Pace, Progress};
 
 /// An escape sequence or a character that pauses for this long is not going to be finished.
 const UNFINISHED: Duration = Duration::from_secs(1);
@@ -47,15 +51,24 @@ pub struct Station {
     /// How its last transfer ended.
     pub result: Option<Notice>,
     pub address: Address,
-    pub link: Link,
+    pub connection: Connection,
     pub status: Option<Status>,
     pub sent: Side,
     pub received: Side,
     both: Window,
     pub task: Option<Task>,
-    /// How many transfers have been withdrawn whose end the link has yet to report.
-    pub(super) withdrawn: usize,
-    pub mirrored: MirrorState,
+    /// How many tasks have been withdrawn whose end has yet to be reported.
+    withdrawn: usize,
+    /// A task has the line, so the prompts and notes that come are its own.
+    has_begun: bool,
+    pub server: Option<ServerState>,
+    /// How many servers have been told to stop, and have yet to say that they have.
+    pub(super) servers_stopping: usize,
+    pub mirror: MirrorState,
+    /// Of the server's or the mirror's work.
+    pub standby_progress: Option<Progress>,
+    /// What is remembered of the machine on this port.
+    pub(super) record: Option<Record>,
     pub history: History,
     /// The last of the text received at the present settings.
     recent: Vec<u8>,
@@ -69,6 +82,14 @@ pub struct Station {
     chat: Option<Arc<Chatting>>,
     /// The one that it has left, which RUN starts again.
     pub(super) left_chat: Option<Arc<Chatting>>,
+    /// The one whose settings a task or the server has taken off the line.
+    pub(super) paused_chat: Option<Arc<Chatting>>,
+}
+
+pub struct ServerState {
+    /// The name of what is served.
+    pub folder: String,
+    pub instruction: Option<Instruction>,
 }
 
 /// One direction of the conversation.
@@ -82,7 +103,13 @@ pub struct Side {
 }
 
 impl Station {
-    pub fn new(id: StationId, number: usize, address: Address, link: Link, setup: &Setup) -> Self {
+    pub fn new(
+        id: StationId,
+        number: usize,
+        address: Address,
+        connection: Connection,
+        setup: &Setup,
+    ) -> Self {
         let profile = &setup.profile;
         let (sent, received) =
             (Side::new(Direction::Out, profile), Side::new(Direction::In, profile));
@@ -93,22 +120,28 @@ impl Station {
             has_unread: false,
             result: None,
             address,
-            link,
+            connection,
             status: None,
             sent,
             received,
             both: Window::default(),
             task: None,
             withdrawn: 0,
-            mirrored: MirrorState::default(),
+            has_begun: false,
+            server: None,
+            servers_stopping: 0,
+            mirror: MirrorState::default(),
+            standby_progress: None,
+            record: None,
             history: History::default(),
             recent: Vec::new(),
             watch: Watch::default(),
             answered: (0, 0),
             profile: profile.clone(),
-            timeout: setup.patience,
+            timeout: setup.timeout,
             chat: None,
             left_chat: None,
+            paused_chat: None,
         };
         station.set_up_windows(profile);
         station
@@ -117,8 +150,14 @@ impl Station {
     /// Puts `profile` in force, in place of a chat's settings too.
     pub(super) fn set_profile(&mut self, profile: &Profile) {
         self.profile = profile.clone();
-        (self.chat, self.left_chat) = (None, None);
+        (self.chat, self.left_chat, self.paused_chat) = (None, None, None);
+        // It starts again, with the new settings.
+        self.mirror.follow(None, &self.connection);
         self.apply_profile(profile);
+    }
+
+    pub(super) fn voice(&self) -> Voice {
+        voice(&self.profile)
     }
 
     pub fn chat(&self) -> Option<&Chatting> {
@@ -137,9 +176,21 @@ impl Station {
         Some(chat)
     }
 
+    fn pause_chat(&mut self) {
+        self.paused_chat = self.end_chat().or(self.paused_chat.take());
+        self.left_chat = None;
+    }
+
+    pub(super) fn resume_chat(&mut self) {
+        let is_free = self.task.is_none() && self.server.is_none();
+        if let Some(chat) = self.paused_chat.take_if(|_| is_free) {
+            self.begin_chat(chat);
+        }
+    }
+
     /// Sends and reads by `profile` from here on.
     fn apply_profile(&mut self, profile: &Profile) {
-        self.link.command(Command::Configure(link_config(profile, self.timeout)));
+        self.connection.command(Command::Configure(link_config(profile, self.timeout)));
         self.recent.clear();
         self.sent.interpreter = interpreter(Direction::Out, profile);
         self.received.interpreter = interpreter(Direction::In, profile);
@@ -177,22 +228,82 @@ impl Station {
         }
     }
 
-    pub(super) fn start(&mut self, mut task: Task, job: Job) {
-        task.paused_chat = self.end_chat();
-        self.left_chat = None;
-        self.task = Some(task);
-        self.result = None;
-        self.link.command(Command::Start(job));
+    pub(super) fn start(&mut self, (task, request): (Task, Request)) {
+        self.pause_chat();
+        (self.task, self.result) = (Some(task), None);
+        self.connection.command(agent::Command::Run(request));
+    }
+
+    pub(super) fn start_server(&mut self, folder: String, server: Server) {
+        self.stop_server();
+        self.pause_chat();
+        (self.server, self.result) = (Some(ServerState { folder, instruction: None }), None);
+        self.connection.command(agent::Command::Serve(Some(server)));
+    }
+
+    pub(super) fn stop_server(&mut self) {
+        if self.server.take().is_some() {
+            self.servers_stopping += 1;
+            self.connection.command(agent::Command::Serve(None));
+        }
+    }
+
+    /// The task that the events of this moment are about. A withdrawn one's are dropped.
+    pub(super) fn running_task(&mut self) -> Option<&mut Task> {
+        self.task.as_mut().filter(|_| self.has_begun && self.withdrawn == 0)
+    }
+
+    pub(super) fn begin_task(&mut self) {
+        (self.has_begun, self.standby_progress, self.mirror.instruction) = (true, None, None);
+    }
+
+    /// Gives the task that has ended, unless it was withdrawn.
+    pub(super) fn end_task(&mut self) -> Option<Task> {
+        let ended = self.task.take_if(|_| self.withdrawn == 0);
+        (self.has_begun, self.withdrawn) = (false, self.withdrawn.saturating_sub(1));
+        ended
+    }
+
+    /// Hands `prompt` to the task, the server or the mirror, whichever it is from.
+    pub(super) fn prompt(&mut self, prompt: &Prompt) {
+        let instruction = self.voice().instruction(prompt);
+        let is_servers = matches!(prompt, Prompt::Serve { .. } | Prompt::ServeByLine(_));
+        self.standby_progress = None;
+        if let Some(task) = self.running_task() {
+            task.instruct(instruction);
+        } else if self.has_begun {
+            // It is a withdrawn task's.
+        } else if !is_servers && !self.mirror.is_off() {
+            self.mirror.instruction = Some(instruction);
+        } else if let Some(server) = &mut self.server {
+            server.instruction = Some(instruction);
+        }
+    }
+
+    pub(super) fn set_progress(&mut self, progress: Progress) {
+        if let Some(task) = self.running_task() {
+            (task.instruction, task.progress) = (None, Some(progress));
+        } else if !self.has_begun {
+            (self.mirror.instruction, self.standby_progress) = (None, Some(progress));
+        }
+    }
+
+    /// A task keeps `note` for its result. Any other is given back, to be shown at once.
+    pub(super) fn note(&mut self, note: String) -> Option<Notice> {
+        match self.running_task() {
+            Some(task) => task.notes.push(note),
+            None => return Some(Notice::warning(note)),
+        }
+        None
     }
 
     /// Cancels a send that still waits for the machine, without a result, and gives its name.
     pub(super) fn withdraw_waiting_send(&mut self) -> Option<String> {
         let name = self.task.as_ref()?.waiting_send()?.to_owned();
-        self.link.command(Command::Cancel);
+        self.connection.command(agent::Command::Cancel);
         self.withdrawn += 1;
-        if let Some(chat) = self.task.take()?.paused_chat {
-            self.begin_chat(chat);
-        }
+        self.task = None;
+        self.resume_chat();
         // Cancelling drops whatever output was waiting.
         if let Some(status) = &mut self.status {
             (status.backlog, status.hold) = (false, None);
@@ -207,13 +318,16 @@ impl Station {
             Signal::ToggleDtr => status.outputs.dtr = !status.outputs.dtr,
             Signal::ToggleRts => status.outputs.rts = !status.outputs.rts,
             Signal::Break => {
-                self.link.command(Command::Break);
+                self.connection.command(Command::Break);
                 return Some(Notice::info("Break."));
             }
         }
-        self.link.command(Command::SetOutputs(status.outputs));
+        self.connection.command(Command::SetOutputs(status.outputs));
         if status.inputs.is_none() {
-            return Some(Notice::warning(format!("{} shows no modem lines.", self.link.name())));
+            return Some(Notice::warning(format!(
+                "{} shows no modem lines.",
+                self.connection.name()
+            )));
         }
         let [dtr, rts] =
             [status.outputs.dtr, status.outputs.rts].map(|on| if on { "on" } else { "off" });
@@ -255,7 +369,7 @@ impl Station {
         }
         for bytes in answers.into_iter().take(ANSWERS_A_SECOND - self.answered.1) {
             self.answered.1 += 1;
-            self.link.command(Command::Send(vec![Burst { bytes, pace: Pace::Keys }]));
+            self.connection.command(Command::Send(vec![Burst { bytes, pace: Pace::Keys }]));
         }
     }
 
@@ -271,14 +385,19 @@ impl Station {
         self.task.as_ref()?.warning()
     }
 
-    /// Keys would spoil a transfer, unless it is only listening to text.
+    /// Keys would spoil a transfer, unless it is only listening to text. A server has the line at
+    /// another rate.
     pub fn takes_keys(&self) -> bool {
-        self.task.as_ref().is_none_or(|task| task.allows_keys)
+        match &self.task {
+            Some(task) => task.kind == Kind::Receive { allows_keys: true },
+            None => self.server.is_none(),
+        }
     }
 
     /// Whether an agent is believed to be in its machine.
     pub fn is_attached(&self) -> bool {
-        self.status.is_some_and(|status| status.is_attached)
+        let record = self.record.as_ref().filter(|record| record.attachment.is_some());
+        record.is_some_and(|record| Some(record.machine) == self.voice().machine)
     }
 
     pub fn hears_noise(&self, charset: &Charset) -> bool {
@@ -301,8 +420,8 @@ impl Station {
     /// Whether a transfer or a long paste has the line.
     pub fn is_busy(&self) -> bool {
         let is_sending = self.status.is_some_and(|status| status.backlog || status.hold.is_some());
-        // A mirror gives way, so its own output does not count.
-        self.task.is_some() || (is_sending && !self.mirrored.has_line())
+        // The mirror and the server give way, so their own output does not count.
+        self.task.is_some() || (is_sending && self.mirror.is_off() && self.server.is_none())
     }
 }
 

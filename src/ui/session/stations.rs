@@ -1,23 +1,26 @@
 //! The stations as a set: opening them, choosing among them, and hearing from them.
 
 mod chat;
+mod events;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 
-use super::chat_signs;
 use super::station::{Station, StationId, WindowId};
-use super::task::{NextStep, Task};
-use crate::job::{Mirroring, Setup};
+use super::task::Task;
+use crate::agent::{self, MirrorCommand, Reply, Request, Target};
+use crate::job::{Event, Setup};
 use crate::line::registers::Multiplexer;
-use crate::link::{Command, Direction, Event};
+use crate::link::Command;
+use crate::message::Enter;
+use crate::profile::Profile;
+use crate::protocol::zmodem;
 use crate::screen::Size;
-use crate::store::Profile;
-use crate::transfer::{Burst, Enter, Failure, Job, Order, Outcome, Pace, zmodem};
-use crate::ui::base::keys::PREFIX;
-use crate::ui::base::{Level, Notice, Notices};
+use crate::ui::base::keys::{PREFIX, key_name};
+use crate::ui::base::{Action, Notice, Notices};
+use crate::wire::{Burst, Pace};
 
 const BUSY: &str = "The line is busy. Wait, or cancel with Esc.";
 
@@ -43,13 +46,19 @@ impl Stations {
     pub(super) fn open(&mut self, setup: &Setup, notices: &mut Notices) -> Result<()> {
         let (deliver, first_id) = (self.deliver.clone(), self.next_id);
         self.next_id += setup.ports.len();
-        let links = setup.open(|| None, move |number, event| deliver(first_id + number, event));
+        let connections =
+            setup.open(|_| None, move |number, event| deliver(first_id + number, event));
         let (mut stations, mut errors) = (Vec::new(), Vec::new());
-        for (number, (address, link)) in setup.ports.iter().cloned().zip(links).enumerate() {
-            match link {
-                Ok(link) => {
-                    stations.push(Station::new(first_id + number, number, address, link, setup))
-                }
+        for (number, (address, opened)) in setup.ports.iter().cloned().zip(connections).enumerate()
+        {
+            match opened {
+                Ok(connection) => stations.push(Station::new(
+                    first_id + number,
+                    number,
+                    address,
+                    connection,
+                    setup,
+                )),
                 Err(error) => errors.push((number, error)),
             }
         }
@@ -88,7 +97,7 @@ impl Stations {
         for station in &mut self.all {
             ids.iter().for_each(|&id| station.window_mut(id).resize(columns, rows));
             if is_news {
-                station.link.command(Command::Resize(size));
+                station.connection.command(Command::Resize(size));
             }
         }
     }
@@ -158,21 +167,46 @@ impl Stations {
     pub fn can_cancel(&self) -> bool {
         let is_working = |station: &Station| {
             station.task.is_some()
-                || station.status.is_some_and(|status| status.backlog && status.up)
+                || station.is_busy()
+                    && station.status.is_some_and(|status| status.backlog && status.up)
         };
         self.heard().is_some_and(Station::is_busy) || self.in_use().any(is_working)
     }
 
     pub fn cancel(&self) {
         for station in self.in_use() {
-            station.link.command(Command::Cancel);
+            station.connection.command(agent::Command::Cancel);
         }
     }
 
-    /// Like [`cancel`](Self::cancel), at every station that has a transfer.
-    pub fn cancel_all(&self) {
-        for station in self.all.iter().filter(|station| station.task.is_some()) {
-            station.link.command(Command::Cancel);
+    /// Cancels every task, and stops every server.
+    pub(super) fn stop_all(&mut self) {
+        for station in &mut self.all {
+            if station.task.is_some() {
+                station.connection.command(agent::Command::Cancel);
+            }
+            station.stop_server();
+        }
+    }
+
+    /// Whether a station that is heard or chosen has a server.
+    pub fn is_serving(&self) -> bool {
+        self.in_use().any(|station| station.server.is_some())
+    }
+
+    pub fn stop_serving(&mut self) {
+        for (index, station) in self.all.iter_mut().enumerate() {
+            if station.is_chosen || index == self.heard {
+                station.stop_server();
+            }
+        }
+    }
+
+    /// Fails if any station has a server, which keeps the settings that it was started with.
+    pub fn check_no_server(&self) -> Result<()> {
+        match self.all.iter().position(|station| station.server.is_some()) {
+            Some(index) => bail!(self.about(index, Notice::info(server_has_line("The"))).text),
+            None => Ok(()),
         }
     }
 
@@ -180,20 +214,20 @@ impl Stations {
     pub fn decline(&self, id: StationId) {
         let burst = Burst { bytes: zmodem::CANCEL.to_vec(), pace: Pace::Binary(Duration::ZERO) };
         if let Some(station) = self.all.iter().find(|station| station.id == id) {
-            station.link.command(Command::Send(vec![burst]));
+            station.connection.command(Command::Send(vec![burst]));
         }
     }
 
     /// Whether a transfer waits for Enter. If none does, Enter is a key like any other.
     pub fn want_enter(&self) -> bool {
         let mut prompts =
-            self.all.iter().filter_map(|station| station.task.as_ref()?.prompt.as_ref());
+            self.all.iter().filter_map(|station| station.task.as_ref()?.instruction.as_ref());
         prompts.any(|prompt| matches!(prompt.enter, Enter::ToBegin | Enter::IfTypedAlready))
     }
 
     pub fn proceed(&self) {
         for station in self.all.iter().filter(|station| station.warning().is_none()) {
-            station.link.command(Command::Proceed);
+            station.connection.command(agent::Command::Reply(Reply::Yes));
         }
     }
 
@@ -206,8 +240,11 @@ impl Stations {
     pub fn transmit(&mut self, bursts: &[Burst], notices: &mut Notices) {
         let is_taken = |station: &Station| station.is_chosen && !station.takes_keys();
         if let Some(index) = self.all.iter().position(is_taken) {
-            let refusal = Notice::warning("Not sent: a transfer has the line. Esc cancels it.");
-            notices.show(self.about(index, refusal));
+            let refusal = match self.all[index].task {
+                Some(_) => "Not sent: a transfer has the line. Esc cancels it.".into(),
+                None => server_has_line("Not sent: the"),
+            };
+            notices.show(self.about(index, Notice::warning(refusal)));
         } else if !self.take_keys() {
             notices.show(Notice::warning(format!(
                 "Not sent: no station is chosen. {PREFIX} n chooses."
@@ -215,26 +252,28 @@ impl Stations {
         }
         for station in &mut self.all {
             if station.is_chosen && station.takes_keys() {
-                station.link.command(Command::Send(bursts.to_vec()));
+                station.connection.command(Command::Send(bursts.to_vec()));
                 station.scroll_to_end();
             }
         }
     }
 
-    /// Mirrors the station that is heard whenever it is free, if that is `wanted`, and no other.
-    pub fn follow_mirror(&mut self, wanted: Option<Mirroring>) {
+    /// Mirrors the station that is heard, if that is `wanted`, and no other.
+    pub fn follow_mirror(&mut self, wanted: Option<Arc<dyn Target>>) {
         for (index, station) in self.all.iter_mut().enumerate() {
-            let wanted = wanted.filter(|_| index == self.heard && !station.is_busy());
+            let wanted = wanted.clone().filter(|_| index == self.heard);
             if wanted.is_some() {
                 station.end_chat();
             }
-            station.mirrored.follow(wanted, &station.link);
+            station.mirror.follow(wanted, &station.connection);
         }
     }
 
-    pub fn tell_mirror(&mut self, order: Order, notices: &mut Notices) {
+    pub fn tell_mirror(&mut self, command: MirrorCommand, notices: &mut Notices) {
         let Some(station) = self.heard_mut() else { return };
-        if !station.mirrored.tell(order, &station.link) {
+        // Keys that waited for the user to prepare the machine would be typed into another program.
+        let is_waiting = station.task.as_ref().is_some_and(|task| task.instruction.is_some());
+        if is_waiting || !station.mirror.tell(command, &station.connection) {
             notices.show(Notice::warning("Not typed, because the line is busy."));
         }
     }
@@ -260,21 +299,20 @@ impl Stations {
         Ok(())
     }
 
-    pub(super) fn start_on_heard(&mut self, (task, job): (Task, Job)) -> Result<()> {
+    pub(super) fn start_on_heard(&mut self, task: (Task, Request)) -> Result<()> {
         self.check_heard()?;
         if let Some(station) = self.heard_mut() {
-            station.start(task, job);
+            station.start(task);
         }
         Ok(())
     }
 
-    /// Starts a transfer at each chosen station. One that is busy holds up no other.
-    pub(super) fn start_on_chosen(&mut self, make: impl Fn() -> (Task, Job)) -> Result<()> {
+    /// Starts something at each chosen station. One that is busy holds up no other.
+    pub(super) fn start_on_chosen(&mut self, start: impl Fn(&mut Station)) -> Result<()> {
         self.check_chosen()?;
         for station in &mut self.all {
             if station.is_chosen && !station.is_busy() {
-                let (task, job) = make();
-                station.start(task, job);
+                start(station);
             } else {
                 station.result =
                     station.is_chosen.then(|| Notice::error(&"left out, because it was busy"));
@@ -299,96 +337,6 @@ impl Stations {
         }
     }
 
-    pub(super) fn handle_event(
-        &mut self,
-        id: StationId,
-        event: Event,
-        notices: &mut Notices,
-    ) -> Option<NextStep> {
-        let index = self.all.iter().position(|station| station.id == id)?;
-        let (station, is_heard) = (&mut self.all[index], index == self.heard);
-        match event {
-            Event::Traffic(mut traffic) => {
-                if let Some(chat) =
-                    station.left_chat.take_if(|_| chat_signs::take_sign(&mut traffic))
-                {
-                    notices.show(Notice::info(chat.welcome()));
-                    station.begin_chat(chat);
-                }
-                let has_left = station.chat().is_some() && chat_signs::take_farewell(&mut traffic);
-                station.has_unread |=
-                    !is_heard && traffic.is_text && traffic.direction == Direction::In;
-                let call = station.record(&traffic);
-                if has_left {
-                    self.leave_chat(index, notices);
-                    return None;
-                }
-                return call.filter(|_| is_heard && !station.is_busy()).map(NextStep::Called);
-            }
-            Event::Status(status) => {
-                station.history.note(status);
-                let was_down = station.status.replace(status).is_some_and(|old| !old.up);
-                if was_down && status.up && is_heard {
-                    notices.show(Notice::info(format!("Connected: {}", station.link.name())));
-                }
-            }
-            Event::Charset(_) | Event::Attachment(_) => {}
-            Event::Note(note) => notices.add(Notice::warning(note)),
-            Event::Trouble(trouble) => notices.show(self.about(index, Notice::error(&trouble))),
-            Event::Report(_) if station.withdrawn > 0 => {}
-            Event::Finished(_) if station.withdrawn > 0 => station.withdrawn -= 1,
-            Event::Report(report) => {
-                let entry = station.task.as_mut()?.report(report)?;
-                station.result = Some(entry.clone());
-                // A server's log is the same whichever station is heard.
-                let entry = self.about(index, entry);
-                for station in &mut self.all {
-                    station.log(&entry);
-                }
-            }
-            Event::Background(report) => notices.add(station.mirrored.report(report)?),
-            Event::BackgroundEnded(result) => {
-                notices.add(station.mirrored.end(&result)?);
-                return matches!(result, Err(Failure::Other(_))).then_some(NextStep::NoMirror);
-            }
-            Event::Finished(outcome) => return self.finish(index, &outcome, notices),
-        }
-        None
-    }
-
-    fn finish(
-        &mut self,
-        index: usize,
-        outcome: &Outcome,
-        notices: &mut Notices,
-    ) -> Option<NextStep> {
-        let mut task = self.all[index].task.take()?;
-        let is_chat = task.is_chat();
-        // A transfer that never began has not taken the machine out of its chat.
-        let paused = task
-            .paused_chat
-            .take()
-            .filter(|_| outcome.result.is_err() && outcome.progress.is_none());
-        let (is_send, is_server) = (task.is_send(), task.is_server());
-        let (result, next_step) = task.finish(outcome);
-        match (&next_step, paused) {
-            (Some(NextStep::Chat(chat)), _) => self.all[index].begin_chat(chat.clone()),
-            (_, Some(chat)) => self.all[index].begin_chat(chat),
-            _ => {}
-        }
-        if is_server {
-            notices.show(result);
-        } else {
-            self.all[index].result = Some(result.clone());
-            let tally = self.tally().filter(|_| is_send);
-            notices.show(tally.unwrap_or_else(|| self.about(index, result)));
-            if let Some(tally) = self.tally().filter(|_| is_chat) {
-                notices.add(tally);
-            }
-        }
-        next_step
-    }
-
     /// `notice`, with the station's number if there is more than one.
     fn about(&self, index: usize, mut notice: Notice) -> Notice {
         if let Some(station) = self.all.get(index).filter(|_| self.are_several()) {
@@ -396,20 +344,8 @@ impl Stations {
         }
         notice
     }
+}
 
-    /// How a transfer to several stations has gone so far.
-    fn tally(&self) -> Option<Notice> {
-        let results: Vec<_> = self.all.iter().flat_map(|station| &station.result).collect();
-        let busy = self.all.iter().filter(|station| station.task.is_some()).count();
-        let failed = results.iter().filter(|result| result.level == Level::Error).count();
-        let counts: Vec<_> =
-            [(results.len() - failed, "done"), (failed, "failed"), (busy, "under way")]
-                .iter()
-                .filter(|(count, _)| *count > 0)
-                .map(|(count, what)| format!("{count} {what}"))
-                .collect();
-        let text = format!("Stations: {}. {PREFIX} n shows each result.", counts.join(", "));
-        (results.len() + busy > 1)
-            .then(|| if failed > 0 { Notice::error(&text) } else { Notice::info(text) })
-    }
+fn server_has_line(opening: &str) -> String {
+    format!("{opening} server has the line. {} stops it.", key_name(Action::Serve))
 }

@@ -17,7 +17,10 @@ fn state(station: &Station, styles: &Styles) -> (String, String, Style) {
         (_, Some(status), _) if let Some(hold) = status.hold => {
             ("held", hold.to_string(), styles.warning)
         }
-        (Some(task), ..) if let Some(progress) = task.progress => {
+        (task, ..)
+            if let Some(progress) =
+                task.as_ref().map_or(station.standby_progress, |it| it.progress) =>
+        {
             let mark = progress
                 .fraction()
                 .map_or("busy".into(), |done| format!("{:.0}%", (done * 100.0).floor()));
@@ -25,6 +28,7 @@ fn state(station: &Station, styles: &Styles) -> (String, String, Style) {
         }
         _ if station.has_unread => ("new", "has said something".into(), styles.accent),
         (Some(task), _, None) => ("wait", format!("{}: waiting", task.title), styles.text),
+        (.., None) if station.server.is_some() => ("wait", "serving".into(), styles.text),
         (.., Some(result)) if result.level == Level::Error => {
             ("fail", result.text.clone(), styles.error)
         }
@@ -56,7 +60,7 @@ pub fn strip(stations: &Stations, width: u16, styles: &Styles) -> Vec<Line<'stat
 
 impl StationList {
     pub fn draw(&self, frame: &mut Frame<'_>, area: Rect, stations: &Stations, styles: &Styles) {
-        let names = stations.all().iter().map(|station| station.link.name().chars().count());
+        let names = stations.all().iter().map(|station| station.connection.name().chars().count());
         let room = names.max().unwrap_or(0).min(usize::from(area.width / 4));
         let result = stations.all().get(self.cursor).and_then(|station| station.result.as_ref());
         let result = result
@@ -68,7 +72,7 @@ impl StationList {
             let sent = if station.is_chosen { "send" } else { "" };
             let heard = if index == stations.heard_index() { "listen" } else { "" };
             let (name, (_, words, style)) =
-                (tail(station.link.name(), room), state(station, styles));
+                (tail(station.connection.name(), room), state(station, styles));
             let attached = if station.is_attached() { "attached, " } else { "" };
             Line::from_iter([
                 Span::raw(format!("{:2} {sent:4} {heard:6} {name:room$} ", station.number)),

@@ -28,6 +28,18 @@ fn saved_profiles_show_the_same_settings_and_stay_unchanged() {
 }
 
 #[test]
+fn a_saved_tvc_keeps_no_agent_although_the_built_in_one_does() {
+    for release in RELEASES {
+        for (saved, built_in) in [("my-tvc", "tvc"), ("my-tvc22", "tvc22")] {
+            let sandbox = release.home_with(&[&format!("profiles/{saved}.ron")]);
+            let show = |name| sandbox.run(&format!("profiles show {name}")).ok();
+            assert!(has_row(&show(saved), "resident off"), "{release:?}: {saved}");
+            assert!(has_row(&show(built_in), "resident on"), "{built_in}");
+        }
+    }
+}
+
+#[test]
 fn a_saved_profile_keeps_its_own_characters_and_line_end() {
     for release in RELEASES {
         let sandbox = release.home_with(&["profiles/my-c64-custom.ron"]);

@@ -27,25 +27,23 @@ fn round(method: Method, is_out: bool, seed: u64) -> bool {
     }
     let mishaps = Some(Mishaps { random: fastrand::Rng::with_seed(seed), rarity: 4 });
     if is_out { rig.far.outgoing() } else { rig.far.incoming() }.mishaps = mishaps;
-    let jobs = (sending_all(&files, method, &profile).job(), receiving.job());
-    let (ours, theirs) = if is_out { jobs } else { (jobs.1, jobs.0) };
-    let mut other = Other::start(&rig, &profile, theirs);
-    let ours = rig.run(ours, &mut other);
-    rig.advance(MS * 600_000, &mut other);
-    let theirs = other.outcome.unwrap();
-    let (sent, received) = if is_out { (ours, theirs) } else { (theirs, ours) };
+    let (out, into) =
+        rig.exchange(&profile, &sending_all(&files, method, &profile), &receiving, is_out);
+    let (is_sent, is_received) = (sent(&out).is_ok(), into.is_ok());
 
-    let case = format!("{method}, seed {seed}: {:?}, {:?}", sent.result, received.result);
-    if !method.is_batch() && (sent.result.is_ok() || received.result.is_ok()) {
-        fs::write(to, &received.data).unwrap();
+    let case = format!("{method}, seed {seed}: {:?}, {:?}", sent(&out), into.as_ref().err());
+    if !method.is_batch() && (is_sent || is_received) {
+        fs::write(to, data(&into)).unwrap();
     }
     let saved = contents(folder.path());
     assert!(saved.iter().all(|file| files.contains(file)), "a wrong file by {case}");
-    for name in &sent.batch.sent {
-        assert!(saved.iter().any(|(saved, _)| saved == name), "{name} is missing by {case}");
+    if let Ok(Dispatch::Part { arrived, .. }) = out.map(|finished| finished.value) {
+        for name in arrived {
+            assert!(saved.iter().any(|(saved, _)| *saved == name), "{name} is missing by {case}");
+        }
     }
-    assert!(saved == files || (sent.result.is_err() && received.result.is_err()), "{case}");
-    sent.result.is_ok() && received.result.is_ok()
+    assert!(saved == files || !(is_sent || is_received), "{case}");
+    is_sent && is_received
 }
 
 fn survives(method: Method, floor: usize) {

@@ -127,11 +127,14 @@ fn a_late_refusal_is_not_taken_for_the_next_files() {
         rig.far.put(&header(ZRINIT, STREAMING), Duration::ZERO);
         let first_delay = MS * 1000 * seconds;
         let mut receiver = Receiver { abilities: STREAMING, first_delay, ..Receiver::default() };
-        let job = sending_all(&files, Method::Zmodem, &profile("plain", "")).job();
-        let outcome = rig.run(job, &mut receiver);
+        let job = sending_all(&files, Method::Zmodem, &profile("plain", ""));
+        let outcome = rig.run(&job, &mut receiver);
         assert_eq!(receiver.files, files[1..]);
-        assert_eq!(outcome.batch.sent, ["b", "c"]);
-        assert!(failure(&outcome).contains("refused a, which"));
+        let why = format!("{:#}", job.conclude(outcome).unwrap_err());
+        assert!(
+            why.starts_with("of 3 files, only b, c arrived: the receiver refused a, which"),
+            "{why}"
+        );
     }
 }
 
@@ -140,8 +143,8 @@ fn a_streaming_receiver_is_never_waited_for_and_one_with_a_buffer_is_when_that_i
     for (abilities, ends) in [(STREAMING, "iiiih"), (STREAMING | 2048, "ikikh"), (0, "kkkkh")] {
         let files = letters("b", 5000);
         let mut receiver = Receiver { abilities, ..Receiver::default() };
-        let job = sending_all(&files, Method::Zmodem, &profile("plain", "")).job();
-        assert_eq!(rig().run(job, &mut receiver).explained().unwrap().check.kind(), CheckKind::Crc);
+        let job = sending_all(&files, Method::Zmodem, &profile("plain", ""));
+        assert_eq!(sent(&rig().run(&job, &mut receiver)).unwrap().kind(), CheckKind::Crc);
         assert_eq!((receiver.files, receiver.ends.as_str()), (files, ends));
     }
 }
@@ -152,25 +155,26 @@ fn an_xoff_stops_the_sender_until_the_xon() {
     profile.flow = Flow::XON_XOFF;
     let (mut rig, files) = (Rig::new(&profile), letters("b", 5000));
     let mut receiver = Receiver { abilities: STREAMING, ..Receiver::default() };
-    rig.command(Command::Start(sending_all(&files, Method::Zmodem, &profile).job()));
+    let ticket = rig.start(&sending_all(&files, Method::Zmodem, &profile));
     rig.advance(MS * 1000, &mut receiver);
     let before = rig.far.heard().len();
     rig.far.put(b"\x13", rig.now);
     rig.advance(MS * 20_000, &mut receiver);
     assert!(rig.far.heard().len() <= before + 3);
     rig.far.put(b"\x11", rig.now);
-    assert!(rig.advance(MS * 20_000, &mut receiver).unwrap().result.is_ok());
+    rig.advance(MS * 20_000, &mut receiver);
+    assert!(ticket.take().unwrap().is_ok());
     assert_eq!(receiver.files, files);
 }
 
 /// Receives the file `f` from a sender that announces `size`, and sends `frames` whatever it hears.
-fn receive_from(size: usize, frames: &[Vec<u8>]) -> (Outcome, Vec<(String, Vec<u8>)>) {
+fn receive_from(size: usize, frames: &[Vec<u8>]) -> (Outcome<Arrival>, Vec<(String, Vec<u8>)>) {
     let (mut rig, folder) = (rig(), tempfile::tempdir().unwrap());
     let offer = [header(ZFILE, 0), subpacket(format!("f\0{size}\0").as_bytes(), b'k')].concat();
     rig.far.put(&[offer, frames.concat(), header(ZFIN, 0)].concat(), MS * 100);
     let profile = profile("plain", "");
     let receiving = Receiving::prepare(folder.path(), Existing::Keep, Method::Zmodem, &profile);
-    (rig.run(receiving.unwrap().job(), &mut deaf), contents(folder.path()))
+    (rig.run(&receiving.unwrap(), &mut deaf), contents(folder.path()))
 }
 
 #[test]
@@ -181,7 +185,7 @@ fn blocks_of_8_kb_arrive_and_after_a_damaged_one_all_up_to_a_header_is_skipped()
     let lost = [header(ZDATA, 0), damaged, subpacket(&data, b'h')].concat();
     let frames = [lost, header(ZDATA, 0), subpacket(&data, b'h'), header(ZEOF, 8192)];
     let (outcome, saved) = receive_from(8192, &frames);
-    assert!(outcome.result.is_ok() && saved == [("f".into(), data)]);
+    assert!(outcome.is_ok() && saved == [("f".into(), data)]);
 }
 
 #[test]
@@ -189,7 +193,7 @@ fn a_file_that_ends_before_its_announced_size_is_not_saved() {
     let frames = [header(ZDATA, 0), subpacket(&[7; 1000], b'h'), header(ZEOF, 1000)];
     let (outcome, saved) = receive_from(50_000, &frames);
     assert!(failure(&outcome).contains("announced 50000 bytes and ended after 1000"));
-    assert!(saved.is_empty() && outcome.data == [7; 1000]);
+    assert!(saved.is_empty() && data(&outcome) == [7; 1000]);
 }
 
 #[test]

@@ -123,7 +123,7 @@ fn a_container_itself_can_be_sent_or_served() {
     let mut app = desk.picking(Purpose::Send);
     assert_eq!(app.press("\tman\r").see("Send many as it is").press("\r").task(), "Send many");
     assert_eq!(desk.picking(Purpose::Send).press("many\r↓\t\r").task(), "Send many/snake.prg");
-    assert_eq!(desk.picking(Purpose::Serve).press("many\r\r").task(), "Serve many");
+    desk.picking(Purpose::Serve).press("many\r\r").see("Serving");
 }
 
 #[test]

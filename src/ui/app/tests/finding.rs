@@ -105,10 +105,12 @@ fn only_the_commands_that_apply_are_listed() {
 fn the_menu_and_the_help_offer_only_what_the_machine_can_do() {
     for keys in ["^", "^h"] {
         let mut desk = Desk::connected("tvc", (80, 150));
-        desk.press(keys).see(&["Send a file", "Serve a folder"]);
-        desk.see_no("machine's screen").see_no("RUN/STOP").see_no("Take the agent");
-        Desk::connected("plain", (80, 150)).press(keys).see_no("Serve").see_no("Start the chat");
-        Desk::connected("c64", (80, 150)).press(keys).see(&["screen live"]);
+        desk.press(keys).see(&["Serve a folder"]).see(&["Stop the machine's program"]);
+        desk.see_no("machine's screen").see_no("RUN/STOP");
+        Desk::connected("plain", (80, 150)).press(keys).see_no("Serve").see_no("Stop the");
+        Desk::connected("c64", (80, 150))
+            .press(keys)
+            .see(&["screen live", "Stop the machine's program"]);
     }
 }
 

@@ -1,6 +1,6 @@
 //! The view of the machine's screen, drawn into memory. The tests play the link's part.
 
-use crossterm::event::KeyCode;
+use crossterm::event::{KeyCode, KeyModifiers};
 use ratatui::Terminal;
 use ratatui::backend::TestBackend;
 use ratatui::buffer::Buffer;
@@ -8,9 +8,11 @@ use ratatui::style::{Color, Modifier};
 use tempfile::TempDir;
 
 use super::*;
+use crate::agent::{self, Cue, Cursor, MirrorEvent, Prompt, Reason, Snapshot};
 use crate::charset::{Case, Colour};
+use crate::link;
 use crate::screen::Cell;
-use crate::transfer::{Cursor, Failure, Report, Sight, Snapshot};
+use crate::wire::{Progress, Stage};
 
 const PAPER: Colour = Colour::Rgb(0, 0, 200);
 const BORDER: Colour = Colour::Rgb(100, 100, 255);
@@ -31,8 +33,12 @@ fn press(app: &mut App, key: KeyCode) {
     app.handle_host_event(HostEvent::Key(key.into()));
 }
 
-fn report(app: &mut App, sight: Sight) {
-    app.handle_link_event(0, Event::Background(Report::Sight(sight)));
+fn tell(app: &mut App, event: agent::Event) {
+    app.handle_link_event(0, Event::Session(event));
+}
+
+fn report(app: &mut App, event: MirrorEvent) {
+    tell(app, agent::Event::Mirror(event));
 }
 
 /// Shows a screen whose first `filled` rows say ROW and their number, from 1.
@@ -45,7 +51,12 @@ fn see(app: &mut App, filled: usize, cursor_row: usize) {
     };
     let cursor = Some(Cursor { row: cursor_row, column: 7 });
     let rows = (1..=25).map(row).collect();
-    report(app, Sight::Screen(Snapshot { rows, border: BORDER, case: Case::Upper, cursor }.into()));
+    report(
+        app,
+        MirrorEvent::Screen(
+            Snapshot { rows, border: BORDER, case: Case::Upper, cursor, is_bitmap: false }.into(),
+        ),
+    );
 }
 
 fn drawn(app: &mut App, width: u16, height: u16) -> Buffer {
@@ -62,7 +73,7 @@ fn rows_in(text: &str) -> Vec<usize> {
 }
 
 fn is_polling(app: &App) -> bool {
-    app.mirrored().unwrap().is_live()
+    app.mirror_state().unwrap().is_live()
 }
 
 #[test]
@@ -113,51 +124,101 @@ fn it_has_the_machines_colours_and_cursor_and_survives_any_size() {
 fn silence_and_untyped_keys_are_told() {
     let (mut app, _home) = mirroring("c64");
     see(&mut app, 1, 1);
-    report(&mut app, Sight::Silence);
+    report(&mut app, MirrorEvent::Silence);
     app.handle_host_event(HostEvent::Paste("run\n".into()));
-    report(&mut app, Sight::Settled(1));
+    report(&mut app, MirrorEvent::Settled(1));
     let shown = text(&mut app, 80, 24);
     assert!(shown.contains("does not answer") && shown.contains("3 keys wait"), "{shown}");
     press(&mut app, KeyCode::F(12));
-    app.handle_link_event(0, Event::BackgroundEnded(Ok(())));
+    report(&mut app, MirrorEvent::Ended(Ok(())));
     assert!(text(&mut app, 80, 24).contains("Up to 3 keys were left untyped"));
 }
 
+fn control(app: &mut App, letter: char) {
+    let key = KeyEvent::new(KeyCode::Char(letter), KeyModifiers::CONTROL);
+    app.handle_host_event(HostEvent::Key(key));
+}
+
+#[track_caller]
+fn assert_shows(app: &mut App, part: &str) {
+    let shown = text(app, 200, 40);
+    assert!(shown.contains(part), "no {part} in {shown}");
+}
+
+fn type_this(line: &str) -> agent::Event {
+    let (line, cue) = (line.to_owned().into(), Cue::Greeting);
+    agent::Event::Prompt(Prompt::Type { line, cue, was_attached: false, after_reset: None })
+}
+
 #[test]
-fn it_gives_way_to_the_editor_and_a_transfer_and_comes_back_by_itself() {
+fn the_editors_listing_is_sent_from_it_and_it_stays_on() {
     let (mut app, _home) = mirroring("c64");
     see(&mut app, 1, 1);
     press(&mut app, KeyCode::F(4));
     assert!(!is_polling(&app));
-    app.handle_link_event(0, Event::BackgroundEnded(Ok(())));
+    report(&mut app, MirrorEvent::Ended(Ok(())));
     app.handle_host_event(HostEvent::Paste("10 print\n".into()));
-    press(&mut app, KeyCode::F(2));
-    assert!(app.view == View::Editor && app.session.stations.has_transfer());
     press(&mut app, KeyCode::F(12));
-    assert!(app.view == View::Mirror && !is_polling(&app));
-    let (data, progress, time, advice) = Default::default();
-    let outcome = crate::transfer::Outcome {
-        result: Err(Failure::Cancelled),
-        data,
-        progress,
-        time,
-        advice,
-        batch: Default::default(),
-    };
-    app.handle_link_event(0, Event::Finished(outcome));
-    assert!(is_polling(&app));
-    press(&mut app, KeyCode::F(10));
-    assert!(app.has_quit());
+    control(&mut app, 'g');
+    assert!(app.view == View::Mirror && app.session.stations.has_transfer() && is_polling(&app));
+    tell(&mut app, agent::Event::Began);
+    let progress =
+        Progress { stage: Stage::Sending, done: 5, total: Some(10), elapsed: Duration::ZERO };
+    app.handle_link_event(0, Event::Link(link::Event::Progress(progress)));
+    let shown = text(&mut app, 80, 24);
+    assert!(shown.contains("50%") && shown.contains("ROW 01"), "{shown}");
+    tell(&mut app, agent::Event::Finished);
+    assert!(!app.session.stations.has_transfer() && is_polling(&app));
+}
+
+#[test]
+fn each_prompt_goes_to_its_owner_and_esc_ends_the_request_before_the_server() {
+    let (mut app, home) = mirroring("c64");
+    app.respond(Ok(vec![Request::Serve(home.path().into())]));
+    tell(&mut app, type_this("FOR THE SCREEN"));
+    tell(&mut app, agent::Event::Prompt(Prompt::ServeByLine("FOR THE SERVER".into())));
+    assert_shows(&mut app, "FOR THE SCREEN");
+    press(&mut app, KeyCode::F(4));
+    app.handle_host_event(HostEvent::Paste("10 print\n".into()));
+    control(&mut app, 'g');
+    tell(&mut app, agent::Event::Began);
+    tell(&mut app, type_this("FOR THE SEND"));
+    app.respond(Ok(vec![Request::Show(View::Chat)]));
+    assert_shows(&mut app, "FOR THE SEND");
+    press(&mut app, KeyCode::Esc);
+    tell(&mut app, agent::Event::Finished);
+    assert_shows(&mut app, "FOR THE SERVER");
+    assert_shows(&mut app, "Serving");
+    press(&mut app, KeyCode::Char('a'));
+    assert_shows(&mut app, "the server has the line. Ctrl+T v stops it");
+    press(&mut app, KeyCode::Esc);
+    assert!(!app.session.stations.is_serving());
 }
 
 #[test]
 fn a_profile_or_a_port_that_cannot_have_it_says_why() {
     let (mut app, _home) = mirroring("tvc");
-    assert!(
-        app.view == View::Chat && text(&mut app, 120, 24).contains("Only a Plus/4's or a C64's")
-    );
+    assert_shows(&mut app, "with a TVC, vonal cannot show the live screen");
+    assert_eq!(app.view, View::Chat);
     let (mut app, _home) = mirroring("c64");
-    app.handle_link_event(0, Event::BackgroundEnded(Err("a fixed rate".to_owned().into())));
-    assert!(app.view == View::Chat && text(&mut app, 80, 24).contains("a fixed rate"));
-    assert!(!app.mirrored().unwrap().has_line());
+    let lack = Capability::Watch.lacking(Reason::FixedRate);
+    report(&mut app, MirrorEvent::Ended(Err(lack.into())));
+    assert_shows(&mut app, "cannot change its rate");
+    assert!(app.view == View::Chat && app.mirror_state().unwrap().is_off());
+}
+
+#[test]
+fn advice_names_a_setting_that_the_profile_editor_has() {
+    let (mut app, _home) = mirroring("c64");
+    let mut profile = app.session.profile().clone();
+    profile.resident = false;
+    app.respond(Ok(vec![Request::SetProfile(profile.into())]));
+    press(&mut app, KeyCode::F(12));
+    assert_shows(&mut app, "F5 to set \"Agent stays\" to on");
+    for profile in ["c64", "tvc"] {
+        let (mut app, _home) = mirroring(profile);
+        press(&mut app, KeyCode::F(5));
+        assert_shows(&mut app, "Agent stays");
+        assert_shows(&mut app, "Fast loader");
+    }
 }

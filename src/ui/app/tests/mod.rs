@@ -20,7 +20,7 @@ fn start(home: Home, profile: Profile, ports: &[Address], file: Option<Location>
         ports: ports.to_vec(),
         log: None,
         transcript: None,
-        patience: Setup::PATIENCE,
+        timeout: Setup::TIMEOUT,
         attachments: home.attachments(),
     };
     App::new(Session::new(home, setup, Arc::new(|_, _| {})), file).unwrap()

@@ -7,7 +7,7 @@ use ratatui::backend::TestBackend;
 use tempfile::TempDir;
 
 use super::*;
-use crate::link::{Direction, Traffic};
+use crate::link::{self, Direction, Traffic};
 use crate::screen::Terminal;
 use crate::ui::session::WindowId;
 
@@ -56,7 +56,7 @@ impl Desk {
 
     fn cross(&mut self, direction: Direction, text: &str) -> &mut Self {
         let traffic = Traffic { direction, bytes: text.into(), at: Duration::ZERO, is_text: true };
-        self.app.handle_link_event(0, Event::Traffic(traffic));
+        self.app.handle_link_event(0, Event::Link(link::Event::Traffic(traffic)));
         self
     }
 
@@ -101,7 +101,10 @@ fn what_lies_over_the_bare_view_leaves_its_size_and_its_text_alone() {
     assert!(desk.hear_rows(24).prefix().shows("Hide the bars"));
     assert!(desk.press(KeyCode::Char('h')).shows("Everywhere"));
     assert_eq!(desk.machine_rows(), 24);
-    desk.press(KeyCode::Esc).app.handle_link_event(0, Event::Note("mind the cable".into()));
+    desk.press(KeyCode::Esc).app.handle_link_event(
+        0,
+        Event::Link(link::Event::Note(link::Note::Port("mind the cable".into()))),
+    );
     assert!(desk.shows("mind the cable") && desk.shows("row 24"));
     assert_eq!(desk.machine_rows(), 24);
     desk.app.notices.clear();

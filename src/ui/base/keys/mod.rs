@@ -13,6 +13,7 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 pub use plain::{control_code, editing_key};
 
 use super::{Action, Signal};
+use crate::agent::Capability;
 
 /// After this key, a letter runs a command.
 pub const PREFIX: Chord = ctrl('t');
@@ -31,6 +32,8 @@ pub enum Scope {
     Finding,
     /// While a transfer or a long paste is under way.
     Transfer,
+    /// While the server runs.
+    Server,
     Connect,
     Picker,
     /// In the picker, for a transfer.
@@ -47,7 +50,7 @@ pub enum Scope {
 
 impl Scope {
     /// The scopes that the help lists, under these headings. The others show their keys as hints.
-    pub const DOCUMENTED: [(Self, &str); 9] = [
+    pub const DOCUMENTED: [(Self, &str); 10] = [
         (Self::Everywhere, "Everywhere"),
         (Self::Chat, "In the windows"),
         (Self::Search, "In a search of a window"),
@@ -55,6 +58,7 @@ impl Scope {
         (Self::Monitor, "In the monitor"),
         (Self::Mirror, "On the machine's screen"),
         (Self::Transfer, "During a transfer"),
+        (Self::Server, "While the server runs"),
         (Self::Profile, "In the profile editor"),
         (Self::Stations, "In the list of stations"),
     ];
@@ -69,6 +73,7 @@ impl Scope {
             Self::Mirror => MIRROR,
             Self::Finding => FINDING,
             Self::Transfer => TRANSFER,
+            Self::Server => SERVER,
             Self::Connect => CONNECT,
             Self::Picker => PICKER,
             Self::Method => METHOD,
@@ -91,15 +96,14 @@ pub enum Need {
     Stations,
     /// One that Enter lets begin.
     WaitingTransfer,
-    Mirror,
-    Detach,
-    Chat,
-    Drive,
+    /// A port, and a machine that has this.
+    Can(Capability),
 }
 
 use Action as A;
+use Capability as C;
 use KeyCode::{Down, Enter, Esc, F, Left, PageDown, PageUp, Right, Tab, Up};
-use Need as N;
+use Need::{self as N, Can};
 
 #[rustfmt::skip]
 const EVERYWHERE: &[Binding] = &[
@@ -109,16 +113,17 @@ const EVERYWHERE: &[Binding] = &[
     key(F(2), A::SendFile).letter('s').hint("Send").needs(N::Port).help("Send a file"),
     key(F(3), A::ReceiveFile).letter('r').hint("Receive").needs(N::Port).help("Receive a file"),
     key(F(4), A::Editor).letter('e').hint("Editor").help("Open or leave the listing editor"),
-    key(F(12), A::Mirror).letter('k').hint("Screen").needs(N::Mirror).help("Show the machine's screen live"),
+    key(F(12), A::Mirror).letter('k').hint("Screen").needs(Can(C::Watch)).help("Show the machine's screen live"),
     key(F(5), A::EditProfile).letter('p').hint("Profile").help("Edit the profile and its registers"),
     key(F(6), A::Monitor).letter('m').hint("Monitor").needs(N::Port).help("Open or leave the line monitor"),
     key(F(9), A::Connect).letter('o').help("Choose a profile, port and rate"),
-    letter('2', A::StartChat).needs(N::Chat).help("Start the chat on the machine"),
-    letter('v', A::Serve).needs(N::Drive).help("Serve a folder of programs"),
+    letter('2', A::StartChat).needs(Can(C::Chat)).help("Start the chat on the machine"),
+    letter('v', A::Serve).needs(Can(C::Serve)).help("Serve a folder of programs"),
     letter('n', A::Stations).needs(N::Stations).help("Choose among the stations"),
     letter('j', A::NextStation).needs(N::Stations).help("Listen to the next station"),
     letter('d', A::Detect).needs(N::Port).help("Detect the rate and format"),
-    letter('u', A::Detach).needs(N::Detach).help("Take the agent out of the machine"),
+    letter('0', A::StopProgram).needs(Can(C::Stop)).help("Stop the machine's program"),
+    letter('u', A::Detach).needs(Can(C::Stay)).help("Take the agent out of the machine"),
     letter('t', A::Signal(Signal::ToggleDtr)).needs(N::Port).help("Turn DTR off or on"),
     letter('g', A::Signal(Signal::ToggleRts)).needs(N::Port).help("Turn RTS off or on"),
     letter('b', A::Signal(Signal::Break)).needs(N::Port).help("Send a break"),
@@ -151,7 +156,7 @@ const SEARCH: &[Binding] = &[
 #[rustfmt::skip]
 const EDITOR: &[Binding] = &[
     key(F(2), A::SendListing).letter('s').hint("Send").needs(N::Port).help("Send the selection, or else all"),
-    key(F(12), A::Mirror).letter('k').hint("Screen").needs(N::Mirror).help("Show the machine's screen live"),
+    key(F(12), A::Mirror).letter('k').hint("Screen").needs(Can(C::Watch)).help("Show the machine's screen live"),
     key(Esc, A::Close).hint("Back").help("Go back"),
     control('o', A::Open).hint("Open").help("Open a file or a sample"),
     control('s', A::Save).hint("Save").help("Save"),
@@ -185,12 +190,13 @@ const MONITOR: &[Binding] = &[
 
 #[rustfmt::skip]
 const MIRROR: &[Binding] = &[
-    key(Esc, A::RunStop).hint("RUN/STOP").needs(N::Mirror).help("Press RUN/STOP, and drop waiting keys"),
-    key(F(12), A::Mirror).letter('k').hint("Back").needs(N::Mirror).help("Go back to the windows"),
-    control('c', A::RunStop).needs(N::Mirror).help("Press RUN/STOP"),
-    letter('[', A::TypeEscape).needs(N::Mirror).help("Press a Plus/4's ESC"),
-    key(PageUp, A::PageUp).needs(N::Mirror).help("Show the top, if not all rows fit"),
-    key(PageDown, A::PageDown).needs(N::Mirror).help("Show the bottom"),
+    key(Esc, A::RunStop).hint("RUN/STOP").needs(Can(C::Watch)).help("Press RUN/STOP, and drop waiting keys"),
+    key(F(12), A::Mirror).letter('k').hint("Back").needs(Can(C::Watch)).help("Go back to the windows"),
+    control('c', A::RunStop).needs(Can(C::Watch)).help("Press RUN/STOP"),
+    control('g', A::SendAndRun).needs(Can(C::Watch)).help("Send the editor's listing, and run it"),
+    letter('[', A::TypeEscape).needs(Can(C::Watch)).help("Press a Plus/4's ESC"),
+    key(PageUp, A::PageUp).needs(Can(C::Watch)).help("Show the top, if not all rows fit"),
+    key(PageDown, A::PageDown).needs(Can(C::Watch)).help("Show the bottom"),
 ];
 
 #[rustfmt::skip]
@@ -203,6 +209,11 @@ const FINDING: &[Binding] = &[
 const TRANSFER: &[Binding] = &[
     key(Enter, A::Proceed).needs(N::WaitingTransfer).help("Begin, once the line is typed"),
     key(Esc, A::Cancel).letter('x').hint("Cancel").help("Cancel it, or a long paste"),
+];
+
+#[rustfmt::skip]
+const SERVER: &[Binding] = &[
+    key(Esc, A::StopServer).letter('v').hint("Stop server").needs(Can(C::Serve)).help("Stop the server"),
 ];
 
 #[rustfmt::skip]
@@ -320,6 +331,12 @@ impl Binding {
         }
     }
 
+    /// The ways to run it, the shortest first.
+    pub fn key_names(&self) -> Vec<String> {
+        let after_prefix = self.letter.map(|_| format!("{PREFIX} {}", self.letter_name()));
+        self.chord.map(|chord| chord.to_string()).into_iter().chain(after_prefix).collect()
+    }
+
     const fn letter(self, letter: char) -> Self {
         Self { letter: Some(letter), ..self }
     }
@@ -335,6 +352,12 @@ impl Binding {
     const fn help(self, help: &'static str) -> Self {
         Self { help, ..self }
     }
+}
+
+/// How a message names the key of `action`, which works everywhere.
+pub fn key_name(action: Action) -> String {
+    let binding = EVERYWHERE.iter().find(|binding| binding.action == action);
+    binding.and_then(|binding| binding.key_names().into_iter().next()).unwrap_or_default()
 }
 
 /// The bindings of `scopes`, without those that an earlier scope hides.
@@ -361,6 +384,7 @@ pub fn action(scopes: &[Scope], key: KeyEvent, after_prefix: bool) -> Option<Act
     let is_typing = !scopes.contains(&Scope::Question)
         && match key.code {
             F(_) if scopes.contains(&Scope::Mirror) => true,
+            KeyCode::Char(_) => scopes.contains(&Scope::Mirror) && Chord::from(key) == ctrl('g'),
             F(_) | PageUp | PageDown => scopes.contains(&Scope::Chat),
             _ => scopes.contains(&Scope::Chat) && editing_key(key).is_some(),
         };

@@ -1,9 +1,9 @@
 //! The stations' part in a chat: the question before it, and its end.
 
 use super::Stations;
+use crate::agent::{Command, Reply};
 use crate::job::Chatting;
-use crate::link::Command;
-use crate::transfer::{Order, Prompt};
+use crate::message::Instruction;
 use crate::ui::base::{Notice, Notices};
 use crate::ui::session::StationId;
 
@@ -29,9 +29,9 @@ impl Stations {
     pub fn agree(&mut self, ids: &[StationId], agrees: bool) {
         for station in self.all.iter_mut().filter(|station| ids.contains(&station.id)) {
             if let Some(task) = station.task.as_mut().filter(|task| task.warning().is_some()) {
-                task.prompt = Some(Prompt::say("One moment."));
-                let answer = if agrees { Command::Proceed } else { Command::Tell(Order::Leave) };
-                station.link.command(answer);
+                task.instruction = Some(Instruction::say("One moment."));
+                let answer = if agrees { Reply::Yes } else { Reply::No };
+                station.connection.command(Command::Reply(answer));
             }
         }
     }

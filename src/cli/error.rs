@@ -1,0 +1,54 @@
+//! How the command line words an error, and the exit status that goes with it.
+
+use anyhow::Error;
+
+use crate::job::Failure;
+use crate::line::Machine;
+use crate::message::{Remedy, Voice};
+
+/// A mistake in the command line that its parser cannot see.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Usage(pub String);
+
+impl Usage {
+    pub fn of(error: impl Into<Error>) -> Self {
+        Self(explain(&error.into()))
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("interrupted")]
+pub struct Interrupted;
+
+pub fn is_cancelled(error: &Error) -> bool {
+    Failure::behind(error).is_some_and(Failure::is_cancelled)
+}
+
+pub fn exit_status(error: &Error) -> u8 {
+    match error {
+        _ if error.is::<Usage>() => 2,
+        _ if error.is::<Interrupted>() => 130,
+        _ => 1,
+    }
+}
+
+/// `error` with its causes and its advice.
+pub fn explain(error: &Error) -> String {
+    voice(None).explain(error)
+}
+
+/// Spells each remedy as flags.
+pub fn voice(machine: Option<Machine>) -> Voice {
+    let spell = |remedy| {
+        String::from(match remedy {
+            Remedy::NoFastRate => "--fast-baud none",
+            Remedy::FastRate => "--fast-baud 19200",
+            Remedy::Resident => "--resident on",
+            Remedy::Force => "--force",
+            Remedy::Send => "`vonal send`",
+            Remedy::MachineProfile => "-p tvc, tvc22, plus4 or c64",
+        })
+    };
+    Voice { machine, spell }
+}

@@ -1,0 +1,84 @@
+//! Programs into and out of every machine, by every way in.
+
+use super::*;
+
+#[test]
+fn a_program_goes_in_runs_and_comes_out_again_with_or_without_an_adapter() {
+    for (profile, has_adapter) in ways().flat_map(|it| [(it.clone(), false), (it, true)]) {
+        let bench = || Bench::new(&profile);
+        let bench = || if has_adapter { bench().through_adapter() } else { bench() };
+        let mut first = bench();
+        let program = first.noise(1500, 1);
+        assert_eq!(check(&first.run(&loading(&program, &profile, true, true))), CheckKind::Verified);
+        assert_eq!(first.state(), (Activity::Program, program.image()));
+        assert!(first.machine.is_restored());
+        let stays = profile.resident && (profile.fast_baud.is_some() || profile.name != "c64");
+        assert_eq!(first.machine.is_stock(), !stays);
+        assert_eq!(first.rig.far.incoming().line, Some(profile.line));
+
+        let mut second = bench().holding(&program);
+        assert_eq!(data(&second.save()), program.to_file());
+        assert_eq!(second.state(), (Activity::Prompt, program.image()));
+        assert!(second.machine.is_restored());
+    }
+}
+
+#[test]
+fn the_stop_key_at_any_moment_leaves_the_old_program_or_none_and_a_usable_machine() {
+    for profile in ways() {
+        // The TVC's LOAD#6 is the ROM's own until its agent is in.
+        let first = if is_commodore(&profile) { [120, 400] } else { [1100, 1300] };
+        for bytes_in in first.into_iter().chain([2500, 3000]) {
+            let bench = Bench::new(&profile);
+            let (old, new) = (bench.noise(100, 3), bench.noise(4000, 4));
+            let mut bench = bench.holding(&old);
+            let ticket = bench.rig.start(&loading(&new, &profile, false, false));
+            bench.until(|it| {
+                it.rig.far.incoming().history.len() >= bytes_in
+                    && it.machine.activity() == Activity::Transfer
+            });
+            bench.machine.press_stop();
+            let key = crate::machine::describe(profile.machine.unwrap()).stop_key;
+            let why = failure(&bench.finish(ticket));
+            assert!(why.contains(key) && bench.machine.is_restored(), "{bytes_in}: {why}");
+            assert!(bench.machine.program() == old.image() || bench.has_no_program(), "{bytes_in}");
+        }
+    }
+}
+
+#[test]
+fn a_cancelled_load_says_that_the_program_is_gone_and_the_machine_recovers_by_itself() {
+    for profile in usual() {
+        let mut bench = Bench::new(&profile);
+        let ticket = bench.rig.start(&loading(&bench.noise(4000, 5), &profile, true, false));
+        bench.until(|it| it.rig.far.incoming().history.len() >= 3500);
+        bench.rig.command(Command::Cancel);
+        let outcome = bench.finish(ticket);
+        assert!(cause(&outcome).is_cancelled() && failure(&outcome).contains("no program"));
+        bench.advance(SECOND * 12);
+        assert!(bench.has_no_program() && bench.machine.is_restored());
+        assert_eq!(bench.machine.activity(), Activity::Prompt);
+    }
+}
+
+#[test]
+fn a_noisy_line_costs_retries_and_never_gives_a_wrong_program() {
+    for profile in ways() {
+        let mut successes = 0;
+        for (seed, is_load) in (0..4).zip([true, false].repeat(2)) {
+            let mut bench = Bench::new(&profile);
+            let program = bench.noise(1200, seed);
+            bench.rig.far.add_noise(seed, 900, unprotected(&profile));
+            let arrived = if is_load {
+                let checked = sent(&bench.load(&program)).ok().filter(|&it| it != Check::NONE);
+                checked.map(|_| bench.machine.program() == program.image())
+            } else {
+                let outcome = bench.holding(&program).save();
+                outcome.is_ok().then(|| data(&outcome) == program.to_file())
+            };
+            assert_ne!(arrived, Some(false), "seed {seed}");
+            successes += usize::from(arrived.is_some());
+        }
+        assert!(successes >= 3, "{successes}");
+    }
+}
