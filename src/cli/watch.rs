@@ -12,7 +12,7 @@ use super::output::{print, print_part, say};
 use super::runner::{Message, Stations, Step};
 use crate::agent::{Capability, Command, Reason, Reply};
 use crate::charset::{Control, Decoder, Symbol};
-use crate::job::{Event, Job, SendOptions, Sending, Setup, Ticket};
+use crate::job::{Event, Job, SendOptions, Sending, Setup, Ticket, Work};
 use crate::link::{self, Direction};
 use crate::message::{Enter, Instruction, stamped};
 use crate::profile::{Profile, Refusal};
@@ -161,7 +161,8 @@ impl Watch<'_> {
                 format!("{} has not changed, so it was not sent again.", version.sending.name);
             return station.above_bars(|| say(stamped(&station.label, &unchanged)));
         }
-        let ticket = station.start(version.sending.work());
+        let Work { request, ticket } = version.sending.work();
+        station.begin(Command::Run(request));
         (queue.under_way, queue.is_outdated) = (Some((version, ticket)), false);
     }
 

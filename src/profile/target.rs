@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Profile;
-use crate::agent::{Capability, Target, Unsupported};
+use crate::agent::{Capability, Reason, Target, Unsupported};
 use crate::basic::Dialect;
 use crate::line::{Machine, Settings};
 use crate::machine::{Options, describe};
@@ -69,6 +69,12 @@ impl Profile {
 
     /// Whether `resident` means anything to its machine.
     pub fn can_be_resident(&self) -> bool {
-        !self.console && self.target().is_ok()
+        match (Self { resident: true, ..self.clone() }).require(Capability::Stay) {
+            Err(Refusal::NoMachine { .. }) => false,
+            Err(Refusal::Unsupported { lack, .. }) => {
+                !matches!(lack.reason, Reason::Machine | Reason::Console)
+            }
+            Ok(_) | Err(Refusal::Conflict { .. }) => true,
+        }
     }
 }

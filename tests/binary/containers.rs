@@ -212,5 +212,5 @@ fn neither_memory_nor_a_picture_replaces_a_container() {
         ended.fails(1, "is a disk image or an archive");
     }
     // A range of memory may well be a disk.
-    sandbox.start("memory read 0 1 new.dsk -p tvc --port loopback").hear("Type this");
+    sandbox.start("memory read 0 1 new.dsk -p c64 --port loopback").hear("Type this");
 }

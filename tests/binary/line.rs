@@ -61,14 +61,18 @@ fn talk_at_2400(wire: &mut Wire) {
 #[test]
 fn detect_prints_the_settings_alone_on_standard_output() {
     let (sandbox, mut wire) = (Sandbox::new(), Wire::new());
-    let mut script = sandbox.start(&format!("detect -p tvc --port {}", wire.path));
-    script.hear("PRINT#6");
-    let ended = || {
-        talk_at_2400(&mut wire);
-        script.child.0.try_wait().unwrap()
-    };
-    eventually(ended, || "the detection".into());
-    assert_eq!(script.finish().ok(), "2400 8N2\n");
+    sandbox.write("own.ron", sandbox.run("profiles show tvc --ron").ok());
+    for (profile, hint) in [("tvc", "profiles save \"tvc\""), ("own.ron", "give -p \"own.ron\"")] {
+        let mut script = sandbox.start(&format!("detect -p {profile} --port {}", wire.path));
+        script.hear("PRINT#6");
+        let ended = || {
+            talk_at_2400(&mut wire);
+            script.child.0.try_wait().unwrap()
+        };
+        eventually(ended, || "the detection".into());
+        script.hear(&format!("{hint} -b 2400 --format 8N2"));
+        assert_eq!(script.finish().ok(), "2400 8N2\n");
+    }
     sandbox.run("detect --port loopback").fails(1, "cannot tell");
 }
 

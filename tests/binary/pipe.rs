@@ -86,4 +86,6 @@ fn neither_side_is_read_without_bound_and_ctrl_c_still_ends_it() {
     }
     signal(child.0.id(), Signal::INT);
     assert_eq!(eventually(|| child.0.try_wait().unwrap(), || "the end".into()).code(), Some(130));
+    let said = std::io::read_to_string(child.0.stderr.take().unwrap()).unwrap();
+    assert!(said.ends_with("vonal: interrupted\n"), "{said}");
 }

@@ -121,7 +121,8 @@ fn the_agent_stays_only_where_the_profile_or_the_flag_says_so() {
     {
         assert!(shown(args).contains(&format!("\n  resident {value}\n")), "{args}");
     }
-    assert!(!shown("tvc").contains("resident"));
+    assert!(shown("tvc --resident off").contains("\n  resident off\n"));
+    assert!(!shown("tvc-console").contains("resident"));
 }
 
 #[test]

@@ -3,8 +3,8 @@
 use std::io::{self, IsTerminal};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
-use std::time::Instant;
+use std::sync::mpsc::{Receiver, SyncSender, TrySendError, sync_channel};
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
@@ -40,7 +40,7 @@ impl Inbox {
         interrupt::on_signal(move || {
             flag.store(true, Ordering::Relaxed);
             // Once the work is over nobody listens, and the signal means what it always does.
-            if signals.send(Message::Interrupt).is_err() {
+            if let Err(TrySendError::Disconnected(_)) = signals.try_send(Message::Interrupt) {
                 std::process::exit(130);
             }
         })?;
@@ -48,13 +48,19 @@ impl Inbox {
         Ok(Self { messages, sender, has_keyboard, is_listening: false, is_interrupted })
     }
 
-    /// Gives `None` at the `deadline`.
+    /// Gives `None` at the `deadline`. A signal comes first, and even if the queue is full.
     pub fn next(&self, deadline: Option<Instant>) -> Option<Message> {
-        let Some(at) = deadline else { return self.messages.recv().ok() };
-        self.messages.recv_timeout(at.saturating_duration_since(Instant::now())).ok()
+        while !self.is_interrupted.swap(false, Ordering::Relaxed) {
+            let left = |at: Instant| at.saturating_duration_since(Instant::now());
+            match self.messages.recv_timeout(deadline.map_or(Duration::MAX, left)) {
+                Ok(Message::Interrupt) => {}
+                other => return other.ok(),
+            }
+        }
+        Some(Message::Interrupt)
     }
 
-    /// Whether a signal has come, even if other messages are ahead of it.
+    /// Whether the next message is a signal.
     pub fn is_interrupted(&self) -> bool {
         self.is_interrupted.load(Ordering::Relaxed)
     }

@@ -6,7 +6,7 @@ use indicatif::{MultiProgress, ProgressBar};
 use crate::agent;
 use crate::cli::error::explain;
 use crate::cli::output::{print, say, show, warn};
-use crate::job::{Connection, Event, Ticket, Work};
+use crate::job::{Connection, Event};
 use crate::link::{self, Command};
 use crate::message::{Instruction, Voice, stamped};
 use crate::protocol;
@@ -55,11 +55,6 @@ impl Station {
         (self.is_running, self.has_told_hold) = (self.connection.is_some(), false);
         self.bar.reset();
         self.command(command);
-    }
-
-    pub fn start<T>(&mut self, Work { request, ticket }: Work<T>) -> Ticket<T> {
-        self.begin(agent::Command::Run(request));
-        ticket
     }
 
     /// Takes the bars down while `write` runs. Their own `suspend` panics on a closed terminal.
