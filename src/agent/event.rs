@@ -2,8 +2,8 @@
 
 use super::{Error, MirrorEvent, Reason, Record};
 use crate::drive::{self, Origin, Saved};
-use crate::protocol;
 use crate::line::{Baud, Settings};
+use crate::protocol;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Event {

@@ -22,7 +22,11 @@ pub struct Chatting {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ChatStart {
-    Started { machine: Machine, line: Settings, leave_key: &'static str },
+    Started {
+        machine: Machine,
+        line: Settings,
+        leave_key: &'static str,
+    },
     /// The user has kept their program.
     Declined,
 }
@@ -72,7 +76,9 @@ impl Job for Chatting {
 
     fn work(&self) -> Work<bool> {
         let chat = self.chat.clone();
-        Work::on(&self.target, async move |cx, target, _| agent::start_chat(cx, target, &chat).await)
+        Work::on(&self.target, async move |cx, target, _| {
+            agent::start_chat(cx, target, &chat).await
+        })
     }
 
     fn conclude(&self, outcome: Outcome<bool>) -> Result<ChatStart> {

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use super::BrokenBatch;
 use crate::agent::{self, Aftermath};
 use crate::line::Machine;
+use crate::protocol;
 use crate::store::files;
 use crate::wire::{self, Progress};
-use crate::protocol;
 
 /// Work on the line that did not reach its end.
 #[derive(Clone, Debug)]

@@ -49,7 +49,8 @@ impl Job for ReadingMemory {
     /// Saves the file. After a failure, what did arrive is kept beside it.
     fn conclude(&self, outcome: Outcome<Self::Value>) -> Result<MemoryRead> {
         let Self { from, length, ref file, .. } = *self;
-        let (bytes, check) = outcome.map_err(|it| keep_partial(file, &it.part.clone(), it.into()))?.value;
+        let (bytes, check) =
+            outcome.map_err(|it| keep_partial(file, &it.part.clone(), it.into()))?.value;
         files::write_or_rescue(file, &bytes, self.existing)?;
         Ok(MemoryRead { from, length, file: file.clone(), check })
     }

@@ -55,7 +55,9 @@ impl Job for WritingText {
 
     fn work(&self) -> Work<Check> {
         let page = self.page.clone();
-        Work::on(&self.target, async move |cx, target, _| agent::write_text(cx, target, &page).await)
+        Work::on(&self.target, async move |cx, target, _| {
+            agent::write_text(cx, target, &page).await
+        })
     }
 
     fn conclude(&self, outcome: Outcome<Check>) -> Result<TextWritten> {

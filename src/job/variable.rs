@@ -22,7 +22,9 @@ impl Job for AccessingVariable {
 
     fn work(&self) -> Work<Value> {
         let (name, new) = (self.name, self.new.clone());
-        Work::on(&self.target, async move |cx, target, _| agent::variable(cx, target, name, new).await)
+        Work::on(&self.target, async move |cx, target, _| {
+            agent::variable(cx, target, name, new).await
+        })
     }
 
     fn conclude(&self, outcome: Outcome<Value>) -> Result<String> {

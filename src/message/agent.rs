@@ -56,7 +56,9 @@ pub(super) fn cause(error: &Error, machine: Option<Machine>) -> String {
             "no agent answers in the {machine}, and the typed line would clear its variables. They \
              can be reached after a program has been sent"
         ),
-        Error::RomSave => format!("SAVE#6 was typed on the {machine}, which does not start the agent"),
+        Error::RomSave => {
+            format!("SAVE#6 was typed on the {machine}, which does not start the agent")
+        }
         Error::CommandStored(line) => format!(
             "noise made the {machine} store a command of vonal's as line {line} of the program. Type \
              {line} and RETURN there to delete it; if the program had a line {line}, type that again"
@@ -67,7 +69,9 @@ pub(super) fn cause(error: &Error, machine: Option<Machine>) -> String {
             "gave up at ${at:04X}: the block failed {tries} times. Check the cable, or try a lower rate"
         ),
         Error::FellSilent => format!("the {machine} has stopped answering. Check the cable"),
-        Error::Interrupted => format!("the {machine} stopped the transfer; was {stop_key} pressed?"),
+        Error::Interrupted => {
+            format!("the {machine} stopped the transfer; was {stop_key} pressed?")
+        }
         Error::Differs(at) => {
             format!("the {machine}'s memory from ${at:04X} does not hold what was sent")
         }
@@ -78,7 +82,8 @@ pub(super) fn cause(error: &Error, machine: Option<Machine>) -> String {
             format!("timed out: the {machine} fell silent before the end of its program")
         }
         Error::Garbled => {
-            "the program's lines do not add up to its length, so bytes were damaged on the way".into()
+            "the program's lines do not add up to its length, so bytes were damaged on the way"
+                .into()
         }
         Error::NoRoom { size, room } => {
             format!("the program has {size} bytes, and the {machine} has room for {room}")
@@ -97,7 +102,9 @@ pub(super) fn cause(error: &Error, machine: Option<Machine>) -> String {
         Error::StringWhileRunning => {
             "a string cannot be set while the program runs; stop it first".into()
         }
-        Error::NoRoomForString => "there is no room for the string; `PRINT FRE(0)` makes some".into(),
+        Error::NoRoomForString => {
+            "there is no room for the string; `PRINT FRE(0)` makes some".into()
+        }
     }
 }
 
@@ -164,7 +171,9 @@ impl Voice {
                 "The program reaches past ${at:04X}, where opening the port has overwritten it."
             ),
             Note::CodeOverwritten(count) => {
-                format!("BASIC's variables have overwritten the first {count} bytes behind the lines.")
+                format!(
+                    "BASIC's variables have overwritten the first {count} bytes behind the lines."
+                )
             }
             Note::TypeRun => format!(
                 "Type RUN on the {machine}: a program that starts by itself cannot be verified."
@@ -180,7 +189,9 @@ impl Voice {
                 let keys = if *count == 1 { "1 key".into() } else { format!("{count} keys") };
                 let were = if *count == 1 { "was" } else { "were" };
                 match why {
-                    KeyLoss::Stopped => format!("{keys} {were} not typed, because {stop_key} was pressed."),
+                    KeyLoss::Stopped => {
+                        format!("{keys} {were} not typed, because {stop_key} was pressed.")
+                    }
                     KeyLoss::Restarted => {
                         format!("{keys} {were} not typed, because the {machine} started afresh.")
                     }

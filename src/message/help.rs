@@ -44,7 +44,8 @@ impl Profile {
             Some(format!("a stock {machine} manages {baud} baud only in program transfers"))
         } else {
             let unsupported = machine.prepare(self.line).err().map(|why| why.to_string());
-            unsupported.or(stop_bit_advice(machine, self.line).filter(|_| stop_bits == StopBits::One))
+            unsupported
+                .or(stop_bit_advice(machine, self.line).filter(|_| stop_bits == StopBits::One))
         };
         let crashes = describe(machine).crashes_on_xon && matches!(self.flow, Flow::XonXoff { .. });
         let xon = format!(

@@ -69,9 +69,10 @@ impl Voice {
                 };
                 let (next, enter) = match cue {
                     Cue::Reply => (String::new(), Enter::ToBegin),
-                    Cue::Handshake => {
-                        (format!("The transfer begins when the {machine} raises its RTS."), Enter::No)
-                    }
+                    Cue::Handshake => (
+                        format!("The transfer begins when the {machine} raises its RTS."),
+                        Enter::No,
+                    ),
                     Cue::Transfer => (BY_ITSELF.into(), Enter::No),
                     Cue::Greeting => (BY_ITSELF.into(), Enter::IfTypedAlready),
                     Cue::GreetingForScreen => {
@@ -79,16 +80,24 @@ impl Voice {
                     }
                 };
                 let shortcut = after_reset.as_ref();
-                let shortcut = shortcut.map(|it| format!("After a reset, this is enough:\n    {it}\n"));
+                let shortcut =
+                    shortcut.map(|it| format!("After a reset, this is enough:\n    {it}\n"));
                 let lead = after_power_on(line, lead + ", and press RETURN:");
-                Instruction::type_this(&lead, &line.text, shortcut.unwrap_or_default() + &next, enter)
+                Instruction::type_this(
+                    &lead,
+                    &line.text,
+                    shortcut.unwrap_or_default() + &next,
+                    enter,
+                )
             }
             Prompt::Starting { attempt: 1 } => Instruction::say("Starting the agent."),
             Prompt::Starting { attempt } => {
                 Instruction::say(format!("The agent did not start, so this is try {attempt}."))
             }
             Prompt::StopProgram => Instruction::type_this(
-                &format!("The {machine} is still running its program. To stop it, type this there:"),
+                &format!(
+                    "The {machine} is still running its program. To stop it, type this there:"
+                ),
                 stop_key,
                 BY_ITSELF,
                 Enter::IfTypedAlready,
@@ -103,7 +112,9 @@ impl Voice {
             Prompt::ReplaceProgram { is_seen } => Instruction {
                 enter: Enter::ToAgree,
                 ..Instruction::say(match is_seen {
-                    true => format!("The {machine} holds a program, which the chat program would replace."),
+                    true => format!(
+                        "The {machine} holds a program, which the chat program would replace."
+                    ),
                     false => format!(
                         "The chat program replaces any program in the {machine}. Without the agent \
                          the PC cannot see whether there is one."
@@ -113,9 +124,11 @@ impl Voice {
             Prompt::StartingChat => Instruction::say("Waiting for the chat program to start."),
             Prompt::Serve { line, may_be_attached, commands } => {
                 let unless = if *may_be_attached { ", unless it is attached already" } else { "" };
-                let lead = after_power_on(line, format!("Type this once on the {machine}{unless}:"));
+                let lead =
+                    after_power_on(line, format!("Type this once on the {machine}{unless}:"));
                 let commands = commands.join("\n    ");
-                let then = format!("Then these load, save, and give a directory to LIST:\n    {commands}");
+                let then =
+                    format!("Then these load, save, and give a directory to LIST:\n    {commands}");
                 Instruction::type_this(&lead, &line.text, then, Enter::No)
             }
             Prompt::ServeByLine(line) => Instruction::type_this(

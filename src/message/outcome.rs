@@ -66,7 +66,11 @@ impl fmt::Display for OfMachine<Detached> {
         match self.1 {
             Detached::Removed => write!(f, "The agent has been taken out of the {}.", self.0),
             Detached::NotAttached => {
-                write!(f, "No {} is attached on this port, so there was nothing to take out.", self.0)
+                write!(
+                    f,
+                    "No {} is attached on this port, so there was nothing to take out.",
+                    self.0
+                )
             }
         }
     }

@@ -21,7 +21,10 @@ impl fmt::Display for Refusal {
                 "the profile {profile} has `machine: {machine:?}` but `basic: {basic:?}`, which is \
                  another machine's; no program can be transferred until one of the two is changed"
             ),
-            Self::Unsupported { machine, lack: Unsupported { capability, reason: Reason::Machine } } => {
+            Self::Unsupported {
+                machine,
+                lack: Unsupported { capability, reason: Reason::Machine },
+            } => {
                 write!(f, "with a {machine}, vonal cannot {capability}")
             }
             Self::Unsupported { lack, .. } => lack.fmt(f),
@@ -92,7 +95,9 @@ impl fmt::Display for RangeError {
         let (wanted, why) = match self {
             Self::TooLow { wanted, start } => (
                 wanted,
-                format!("would overwrite the agent or the system's variables, which lie below ${start:04X}"),
+                format!(
+                    "would overwrite the agent or the system's variables, which lie below ${start:04X}"
+                ),
             ),
             Self::TooHigh { wanted, end } => (
                 wanted,
@@ -101,7 +106,10 @@ impl fmt::Display for RangeError {
             Self::PastTheEnd { wanted } => (wanted, "runs past the end of memory at $FFFF".into()),
             Self::Chips { wanted, chips } => (
                 wanted,
-                format!("cannot be read: it includes the ports at {}, and that would stop the agent", hex(chips)),
+                format!(
+                    "cannot be read: it includes the ports at {}, and that would stop the agent",
+                    hex(chips)
+                ),
             ),
             Self::InUse { wanted, area, used } => {
                 let area = match area {

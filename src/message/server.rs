@@ -31,7 +31,8 @@ impl Voice {
                 format!("the request has no line end; is the machine at {line}?")
             }
             ServeError::NotAttached => {
-                "the agent could not stay, so ask with PRINT#2,\"LOAD GAME\" in place of PRINT#2".into()
+                "the agent could not stay, so ask with PRINT#2,\"LOAD GAME\" in place of PRINT#2"
+                    .into()
             }
             ServeError::Differs { file } => format!("the memory differs from {}", name(file)),
             ServeError::Untold(saved, error) => {
@@ -59,7 +60,9 @@ impl fmt::Display for Served {
                 let doubt = file.as_ref().and_then(|file| file.doubt.as_ref());
                 doubt.map_or(Ok(()), |doubt| write!(f, "; {doubt}"))
             }
-            Self::Matches { file } => write!(f, "the memory matches {}, checked by CRC", name(file)),
+            Self::Matches { file } => {
+                write!(f, "the memory matches {}, checked by CRC", name(file))
+            }
             Self::Saved(saved) => saved.fmt(f),
         }
     }

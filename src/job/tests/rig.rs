@@ -3,11 +3,9 @@
 use std::time::Duration;
 
 use super::cable::{self, End};
-use crate::agent::{self, Reply, Session};
 use super::{Arrival, Dispatch};
-use crate::job::{
-    Event, Job, Outcome, Receiving, Sending, Setup, Ticket, Work, link_config,
-};
+use crate::agent::{self, Reply, Session};
+use crate::job::{Event, Job, Outcome, Receiving, Sending, Setup, Ticket, Work, link_config};
 use crate::link::{self, Engine};
 use crate::message::{Enter, Instruction, Voice};
 use crate::port::Port;

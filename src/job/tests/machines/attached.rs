@@ -7,7 +7,8 @@ use crate::job::{Detaching, Stopping};
 #[test]
 fn a_program_crosses_packed_and_then_only_its_changes_do() {
     for profile in usual() {
-        let (mut bench, mut lines) = (Bench::new(&profile).through_adapter().attached(), prose(100));
+        let (mut bench, mut lines) =
+            (Bench::new(&profile).through_adapter().attached(), prose(100));
         let program = bench.listing(&lines);
         let whole = bench.start(&program);
         assert!(whole < program.image().len() * 2 / 3, "{whole}");
@@ -70,7 +71,9 @@ fn half_a_program_is_never_saved_and_never_left() {
         let outcome = bench.save();
         match &outcome {
             Ok(_) => assert_eq!(data(&outcome), bench.listing(&[]).to_file()),
-            Err(failure) => assert!(*cause(&outcome) == Error::HalfLoaded && failure.part.is_empty()),
+            Err(failure) => {
+                assert!(*cause(&outcome) == Error::HalfLoaded && failure.part.is_empty())
+            }
         }
         assert!(bench.has_no_program() && bench.machine.is_restored());
 

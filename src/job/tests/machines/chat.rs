@@ -34,7 +34,9 @@ fn finish(mut bench: Bench, ticket: Ticket<bool>) {
 fn a_machine_without_another_program_gets_the_chat_unasked() {
     for profile in usual() {
         let bench = || Bench::new(&profile);
-        for mut bench in [bench(), bench().holding(&chat_program(&profile).program), bench().attached()] {
+        for mut bench in
+            [bench(), bench().holding(&chat_program(&profile).program), bench().attached()]
+        {
             let ticket = begin(&mut bench);
             finish(bench, ticket);
         }
@@ -43,7 +45,9 @@ fn a_machine_without_another_program_gets_the_chat_unasked() {
 
 #[test]
 fn a_program_is_replaced_only_if_the_user_agrees() {
-    for (profile, reply) in ways().take(4).flat_map(|it| [(it.clone(), Reply::Yes), (it, Reply::No)]) {
+    for (profile, reply) in
+        ways().take(4).flat_map(|it| [(it.clone(), Reply::Yes), (it, Reply::No)])
+    {
         let own = program(profile.basic.unwrap(), 100, 1);
         let mut bench = Bench::new(&profile).holding(&own);
         let ticket = begin(&mut bench);

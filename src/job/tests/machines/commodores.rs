@@ -161,7 +161,9 @@ fn the_agent_makes_way_for_memory_that_is_written() {
         let (mut bench, range) = (bench(name).attached(), top.into()..usize::from(top) + 256);
         bench.write(top, &[7; 256]).unwrap();
         assert_eq!(bench.memory(range), [7; 256]);
-        assert!(bench.has_said("overlaps") && bench.machine.is_stock() && bench.machine.is_restored());
+        assert!(
+            bench.has_said("overlaps") && bench.machine.is_stock() && bench.machine.is_restored()
+        );
     }
 }
 

@@ -59,7 +59,8 @@ fn it_looks_seldom_while_nothing_changes_at_once_after_a_key_and_never_after_lea
         bench.advance(MS * 300);
         assert_eq!(bench.machine.typed, b"A");
         assert_eq!(bench.screen().unwrap().rows[1][2].glyph, Some('A'));
-        let is_traffic = |event: &Event| matches!(event, Event::Link(crate::link::Event::Traffic(_)));
+        let is_traffic =
+            |event: &Event| matches!(event, Event::Link(crate::link::Event::Traffic(_)));
         assert!(!bench.rig.events.iter().any(is_traffic));
 
         bench.rig.command(Command::Watch(None));
@@ -144,7 +145,9 @@ fn run_stop_drops_what_waits_and_a_transfer_waits_for_the_mirror() {
         bench.load(&program).unwrap();
         assert!(bench.machine.was_stopped);
         let before = bench.machine.typed.strip_suffix(b"KEPT").unwrap();
-        assert!(b"ONLY THE FIRST".starts_with(before) && bench.machine.program() == program.image());
+        assert!(
+            b"ONLY THE FIRST".starts_with(before) && bench.machine.program() == program.image()
+        );
     }
 }
 

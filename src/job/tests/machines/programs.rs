@@ -9,7 +9,10 @@ fn a_program_goes_in_runs_and_comes_out_again_with_or_without_an_adapter() {
         let bench = || if has_adapter { bench().through_adapter() } else { bench() };
         let mut first = bench();
         let program = first.noise(1500, 1);
-        assert_eq!(check(&first.run(&loading(&program, &profile, true, true))), CheckKind::Verified);
+        assert_eq!(
+            check(&first.run(&loading(&program, &profile, true, true))),
+            CheckKind::Verified
+        );
         assert_eq!(first.state(), (Activity::Program, program.image()));
         assert!(first.machine.is_restored());
         let stays = profile.resident && (profile.fast_baud.is_some() || profile.name != "c64");
@@ -68,7 +71,9 @@ fn a_noisy_line_costs_retries_and_never_gives_a_wrong_program() {
         for (seed, is_load) in (0..4).zip([true, false].repeat(2)) {
             let mut bench = Bench::new(&profile);
             let program = bench.noise(1200, seed);
-            bench.rig.far.add_noise(seed, 900, unprotected(&profile));
+            // The TVC's agent is sent whole, so noise in it would mostly test the start.
+            let spared = if is_commodore(&profile) { unprotected(&profile) } else { 1200 };
+            bench.rig.far.add_noise(seed, 900, spared);
             let arrived = if is_load {
                 let checked = sent(&bench.load(&program)).ok().filter(|&it| it != Check::NONE);
                 checked.map(|_| bench.machine.program() == program.image())

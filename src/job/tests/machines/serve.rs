@@ -101,7 +101,8 @@ fn a_tvc_saves_and_loads_through_its_agent_whether_or_not_one_is_in() {
     let mut bench = Bench::tvc(&profile("tvc", ""));
     let (program, folder) = (tvc::with_code(200, 1), bench.serve());
     bench.machine.hold(program.image());
-    for command in [r#"PRINT#6:"SAVE GAME":POKE 2818,6"#, r#"PRINT#6:"LOAD GAME":LOAD#6"#].repeat(2) {
+    for command in [r#"PRINT#6:"SAVE GAME":POKE 2818,6"#, r#"PRINT#6:"LOAD GAME":LOAD#6"#].repeat(2)
+    {
         bench.rig.events.clear();
         bench.machine.enter(&format!("POKE 2921,6:OPEN#6:OUTPUT:{command}"));
         bench.until(|it| it.last_entry().is_some());
@@ -116,7 +117,8 @@ fn a_tvc_saves_and_loads_through_its_agent_whether_or_not_one_is_in() {
 #[test]
 fn a_commodore_loads_saves_and_is_told_of_a_bad_request() {
     for profile in ways().filter(is_commodore) {
-        let (program, folder) = (program(profile.basic.unwrap(), 300, 7), tempfile::tempdir().unwrap());
+        let (program, folder) =
+            (program(profile.basic.unwrap(), 300, 7), tempfile::tempdir().unwrap());
         for (request, holds_it, end) in [
             ("SAVE GAME\r", true, State::Returned),
             ("LOAD GAME\r", false, State::Loaded),
@@ -165,7 +167,8 @@ fn what_cannot_be_whole_or_would_touch_the_chips_is_refused() {
         bench.load(&program).unwrap();
         let folder = bench.serve();
         fs::write(folder.path().join("empty.bas"), "").unwrap();
-        fs::write(folder.path().join("io.prg"), [&chips.to_le_bytes()[..], &[0; 16]].concat()).unwrap();
+        fs::write(folder.path().join("io.prg"), [&chips.to_le_bytes()[..], &[0; 16]].concat())
+            .unwrap();
         assert_eq!(bench.call(Device::Load { name: b"EMPTY", at: None }), Err(4));
         assert!(bench.has_said("empty.bas") && bench.machine.program() == program.image());
 
@@ -192,8 +195,12 @@ fn a_program_that_breaks_off_in_its_tape_is_not_served() {
     for (length, is_served) in [(tape.len(), true), (tape.len() - 100, false)] {
         let path = folder.path().join(format!("{length}.t64"));
         fs::write(&path, &tape[..length]).unwrap();
-        let loaded = server(&path, &profile).unwrap().dos.load(crate::drive::Device::KERNAL, "GAME");
-        assert_eq!(loaded.ok().map(|it| it.program.to_file()), is_served.then(|| program.to_file()));
+        let loaded =
+            server(&path, &profile).unwrap().dos.load(crate::drive::Device::KERNAL, "GAME");
+        assert_eq!(
+            loaded.ok().map(|it| it.program.to_file()),
+            is_served.then(|| program.to_file())
+        );
     }
 }
 

@@ -47,7 +47,8 @@ fn the_whole_basic_area_is_filled_without_an_overrun() {
         (0..random.usize(..=long)).for_each(|_| image.push(image[image.len() - distance]));
     }
     image.truncate(LONGEST);
-    let (program, mut bench) = (Program::from_file(&cas::stream(&image, false), None).unwrap(), tvc());
+    let (program, mut bench) =
+        (Program::from_file(&cas::stream(&image, false), None).unwrap(), tvc());
     assert_eq!(check(&bench.load(&program)), CheckKind::Crc);
     assert!(bench.machine.holds(&image) && bench.machine.is_restored());
     assert_eq!(bench.machine.board.card.overruns, 0);
@@ -189,5 +190,7 @@ fn the_agent_leaves_for_a_program_that_names_its_memory() {
     let mut bench = tvc().attached();
     let program = bench.listing(&["10 POKE 49,1".into()]);
     bench.start(&program);
-    assert!(bench.has_noted(Note::DoesNotStay(agent::Reason::UsesMemory)) && bench.machine.is_stock());
+    assert!(
+        bench.has_noted(Note::DoesNotStay(agent::Reason::UsesMemory)) && bench.machine.is_stock()
+    );
 }

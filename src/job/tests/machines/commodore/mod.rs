@@ -117,7 +117,8 @@ impl Commodore {
     }
 
     pub fn poke(&mut self, runs: &[(usize, &[u8])]) {
-        runs.iter().for_each(|(at, bytes)| self.board().ram[*at..][..bytes.len()].copy_from_slice(bytes));
+        runs.iter()
+            .for_each(|(at, bytes)| self.board().ram[*at..][..bytes.len()].copy_from_slice(bytes));
     }
 
     /// Whether the processor is in none of our code.

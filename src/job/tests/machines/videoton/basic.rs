@@ -56,7 +56,8 @@ impl Videoton {
     /// Puts a line, as it was typed, before all others.
     fn store(&mut self, number: u8, text: &str) {
         let text = Vec::from_iter(text.chars().map(|character| character as u8));
-        let image = [&[text.len() as u8 + 4, number, 0], &text[..], &[0xFF], self.program()].concat();
+        let image =
+            [&[text.len() as u8 + 4, number, 0], &text[..], &[0xFF], self.program()].concat();
         self.board.ram[START..][..image.len()].copy_from_slice(&image);
         self.set_word(VARIABLES_END, START + image.len());
     }
@@ -154,7 +155,10 @@ impl Videoton {
         }
         // The first stage is one line, `IF USR(...) THEN LOAD#6`, with its code right behind it.
         match lines {
-            Some(lines) if image[..lines].windows(3).any(|word| word == b"USR") && image[..lines].ends_with(b"6\xff\0") => {
+            Some(lines)
+                if image[..lines].windows(3).any(|word| word == b"USR")
+                    && image[..lines].ends_with(b"6\xff\0") =>
+            {
                 self.statements.push_front("LOAD#6".into());
                 self.call(start + lines);
             }

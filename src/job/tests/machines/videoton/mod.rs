@@ -78,7 +78,18 @@ impl Videoton {
     pub fn new(slot: u8) -> Self {
         let (line, statements, output) = Default::default();
         let (cpu, board, state) = (Cpu::new(), Board::new(slot), State::Prompt);
-        let mut tvc = Self { cpu, board, state, is_attended: true, interrupted: state, next_tick: 0, skipped: 0, line, statements, output };
+        let mut tvc = Self {
+            cpu,
+            board,
+            state,
+            is_attended: true,
+            interrupted: state,
+            next_tick: 0,
+            skipped: 0,
+            line,
+            statements,
+            output,
+        };
         tvc.reset();
         for (at, byte) in [
             (3, USUAL_PAGES),
