@@ -155,7 +155,11 @@ def time_commodore(profile: str, ntsc: bool, lines: list[bytes], folder: Path) -
 
         def send(lines: list[bytes], is_attached: bool = True) -> float:
             file.write_bytes(prg := prg_file(lines, machine.model.basic))
-            seconds = attached(machine, profile, "send", file) if is_attached else transfer(machine, "send", file, "-p", profile)
+            seconds = (
+                attached(machine, profile, "send", file)
+                if is_attached
+                else transfer(machine, "send", file, "-p", profile)
+            )
             if machine.memory(len(prg) - 2) != prg[2:]:
                 raise SystemExit(f"{profile}: the memory differs from the file")
             return seconds

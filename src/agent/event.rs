@@ -54,7 +54,7 @@ pub enum Prompt {
     },
     /// Only the machine's own key can stop its program. [`Reply::Yes`](super::Reply) says that it has.
     StopProgram,
-    LookingForPrompt,
+    AwaitingReady,
     /// This command makes the ROM send the program back.
     Verify(&'static str),
     /// Asks for a [`Reply`](super::Reply): may the chat program replace the machine's own, which the

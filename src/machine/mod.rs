@@ -22,3 +22,17 @@ pub const fn describe(machine: Machine) -> &'static Description {
         Machine::C64 => &c64::DESCRIPTION,
     }
 }
+
+/// A Commodore whose resident agent is `file`, as another release shipped it.
+#[cfg(test)]
+pub fn with_resident(
+    machine: Machine,
+    file: &'static [u8],
+) -> std::sync::Arc<dyn crate::agent::Target> {
+    let (spec, loader, baud): (_, &dyn commodore::Loader, _) = match machine {
+        Machine::C64 => (c64::SPEC, &c64::ByCommand, 600),
+        _ => (plus4::SPEC, &plus4::FromRing, 19200),
+    };
+    let spec = Box::leak(Box::new(commodore::Spec { resident: file, ..spec }));
+    std::sync::Arc::new(commodore::Commodore::new(spec, loader, Options::at(spec.dialect, baud)))
+}

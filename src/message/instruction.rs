@@ -102,7 +102,7 @@ impl Voice {
                 BY_ITSELF,
                 Enter::IfTypedAlready,
             ),
-            Prompt::LookingForPrompt => {
+            Prompt::AwaitingReady => {
                 Instruction::say(format!("Looking for the {machine}'s prompt."))
             }
             Prompt::Verify(command) => {

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use super::Description;
 use super::commodore::{self, Commodore};
+pub use loader::ByCommand;
 pub use spec::SPEC;
 
 pub const DESCRIPTION: Description = Description {
@@ -17,5 +18,5 @@ pub const DESCRIPTION: Description = Description {
     extra_stop_bit_from: SPEC.extra_stop_bit_from,
     crashes_on_xon: false,
     steps_up: true,
-    target: |options| Arc::new(Commodore::new(&SPEC, &loader::ByCommand, options)),
+    target: |options| Arc::new(Commodore::new(&SPEC, &ByCommand, options)),
 };

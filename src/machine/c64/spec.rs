@@ -39,8 +39,9 @@ pub const SPEC: Spec = Spec {
     resident: include_bytes!("6502/resident.bin"),
     released: &[0x9663],
     handover: None,
+    chat: include_bytes!("6502/chat.bin"),
     // The typed line's rate is the only one that an emulator's port can be relied on to have.
-    chat: (include_bytes!("6502/chat.bin"), |typed, _| typed.nearest(&CHAT_RATES)),
+    chat_rate: |typed, _| typed.nearest(&CHAT_RATES),
     regions: REGIONS,
     memory: MemoryMap { writable: 0x0400..0xD000, chips: 0xDC00..0xE000 },
     addresses: Addresses {

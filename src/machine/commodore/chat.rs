@@ -10,7 +10,7 @@ use crate::wire::Pacing;
 const DEL: u8 = 0x14;
 
 pub fn program(boot: Boot, wanted: Settings, leave_key: &'static str) -> Option<ChatProgram> {
-    let (file, baud) = boot.spec.chat;
+    let (file, baud) = (boot.spec.chat, boot.spec.chat_rate);
     let line = Settings::new(baud(boot.line.baud, wanted.baud), Format::EIGHT_N_1);
     let mut file = file.to_vec();
     if let [.., control, _command] = file.as_mut_slice() {
@@ -28,7 +28,7 @@ pub fn program(boot: Boot, wanted: Settings, leave_key: &'static str) -> Option<
 
 /// Whether `image` is the chat program, wherever it is linked and whatever its rate.
 pub fn is_chat(spec: &Spec, image: &[u8]) -> bool {
-    match (spec.chat.0, image) {
+    match (spec.chat, image) {
         ([_, _, _, _, ours @ .., _, _], [_, _, theirs @ .., _, _]) => ours == theirs,
         _ => false,
     }

@@ -30,8 +30,10 @@ pub struct Spec {
     /// If the resident agent's body can be written over, the code that starts the small agent in its
     /// place, given the control byte.
     pub handover: Option<fn(u8) -> Vec<u8>>,
-    /// The chat program as a file, and its rate, given the typed line's and the one that is wanted.
-    pub chat: (&'static [u8], fn(Baud, Baud) -> Baud),
+    /// The chat program as a file.
+    pub chat: &'static [u8],
+    /// Its rate, given the typed line's and the one that is wanted.
+    pub chat_rate: fn(Baud, Baud) -> Baud,
 
     /// The agents' places. Of those that stay, the stub is the first.
     pub regions: &'static [Region],

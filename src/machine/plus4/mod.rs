@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use super::Description;
 use super::commodore::{self, Commodore};
+pub use loader::FromRing;
 pub use spec::SPEC;
 
 pub const DESCRIPTION: Description = Description {
@@ -18,5 +19,5 @@ pub const DESCRIPTION: Description = Description {
     extra_stop_bit_from: SPEC.extra_stop_bit_from,
     crashes_on_xon: true,
     steps_up: false,
-    target: |options| Arc::new(Commodore::new(&SPEC, &loader::FromRing, options)),
+    target: |options| Arc::new(Commodore::new(&SPEC, &FromRing, options)),
 };

@@ -53,7 +53,8 @@ pub const SPEC: Spec = Spec {
     // For 4800, 7200, 9600 and 19200 baud.
     released: &[0xB07E, 0x2FA2, 0x9FE7, 0x003B],
     handover: Some(handover),
-    chat: (include_bytes!("6502/chat.bin"), |_, wanted| wanted.nearest(&CHAT_RATES)),
+    chat: include_bytes!("6502/chat.bin"),
+    chat_rate: |_, wanted| wanted.nearest(&CHAT_RATES),
     regions: REGIONS,
     memory: MemoryMap { writable: 0x0800..0xFD00, chips: 0xFD00..0xFF00 },
     addresses: Addresses {

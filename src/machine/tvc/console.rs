@@ -42,7 +42,7 @@ pub async fn await_program_end(cx: &Context, boot: &Boot) -> Result<()> {
     // More lines follow STOP and an error.
     wire.quiet(COMMAND_TIME * 2).await?;
     wire.set_binary(true);
-    cx.prompt(Prompt::LookingForPrompt);
+    cx.prompt(Prompt::AwaitingReady);
     type_command(wire, "REM").await?;
     if wire.reply(2, COMMAND_TIME * 5).await? != b"ok" {
         // CTRL+ESC during INPUT gives the TVC its keyboard back. The line's OPEN also clears the

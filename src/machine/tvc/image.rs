@@ -66,7 +66,7 @@ pub fn upload(fast: Baud, ending: [u8; 3]) -> Vec<u8> {
     ] {
         file[offset(at)..][..bytes.len()].copy_from_slice(bytes);
     }
-    let pieces = [ARRIVAL..OVERLAY.end].into_iter().chain(CORE);
+    let pieces = std::iter::once(ARRIVAL..OVERLAY.end).chain(CORE);
     let mut upload: Vec<u8> =
         pieces.flat_map(|piece| &file[offset(piece.start)..offset(piece.end)]).copied().collect();
     // The first stage begins its sum with the high byte of the address, and must end with zero.

@@ -193,3 +193,22 @@ fn a_c64_steps_down_when_the_higher_rate_fails_and_reads_its_rom() {
         assert!(read.summary.time < MS * 300);
     }
 }
+
+#[test]
+fn the_last_releases_agent_saves_and_is_replaced_at_a_load_with_nothing_typed() {
+    let released: [(_, &[u8]); 2] = [
+        ("plus4", include_bytes!("../../../../tests/data/agents-3949d8b/plus4-resident.bin")),
+        ("c64", include_bytes!("../../../../tests/data/agents-3949d8b/c64-resident.bin")),
+    ];
+    for (name, file) in released {
+        let bench = bench(name);
+        let (old, new) = (bench.noise(200, 1), bench.noise(300, 2));
+        let mut bench = bench.holding(&old);
+        let target = crate::machine::with_resident(bench.profile.machine.unwrap(), file);
+        bench.run(&crate::job::ReadingText(target)).unwrap();
+        bench.rig.events.clear();
+        assert_eq!(data(&bench.save()), old.to_file());
+        assert!(bench.start(&new) > 1500, "the agent was not sent");
+        assert!(bench.start(&new) < 200 && !bench.has_asked_for_line());
+    }
+}

@@ -67,23 +67,26 @@ fn a_cancelled_load_says_that_the_program_is_gone_and_the_machine_recovers_by_it
 #[test]
 fn a_noisy_line_costs_retries_and_never_gives_a_wrong_program() {
     for profile in ways() {
-        let mut successes = 0;
+        let mut failures = Vec::new();
         for (seed, is_load) in (0..4).zip([true, false].repeat(2)) {
             let mut bench = Bench::new(&profile);
             let program = bench.noise(1200, seed);
             // The TVC's agent is sent whole, so noise in it would mostly test the start.
             let spared = if is_commodore(&profile) { unprotected(&profile) } else { 1200 };
             bench.rig.far.add_noise(seed, 900, spared);
-            let arrived = if is_load {
-                let checked = sent(&bench.load(&program)).ok().filter(|&it| it != Check::NONE);
-                checked.map(|_| bench.machine.program() == program.image())
+            let is_right = if is_load {
+                let check = sent(&bench.load(&program));
+                check.map(|it| {
+                    (it != Check::NONE).then(|| bench.machine.program() == program.image())
+                })
             } else {
                 let outcome = bench.holding(&program).save();
-                outcome.is_ok().then(|| data(&outcome) == program.to_file())
+                let why = outcome.as_ref().err().map(ToString::to_string);
+                why.map_or(Ok(Some(data(&outcome) == program.to_file())), Err)
             };
-            assert_ne!(arrived, Some(false), "seed {seed}");
-            successes += usize::from(arrived.is_some());
+            assert_ne!(is_right, Ok(Some(false)), "seed {seed}");
+            failures.extend((is_right != Ok(Some(true))).then_some(is_right));
         }
-        assert!(successes >= 3, "{successes}");
+        assert!(failures.len() <= 1, "{failures:#?}");
     }
 }
