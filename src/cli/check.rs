@@ -1,10 +1,9 @@
-use std::ffi::OsString;
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 
-use super::output::{print, say};
-use super::reading_args::{ReadingArgs, size_and_basic};
+use super::output::{counted, print, say};
+use super::reading_args::{SourceArgs, size_and_basic};
 use crate::basic::Severity;
 use crate::store::Home;
 
@@ -12,31 +11,18 @@ use crate::store::Home;
 pub struct Args {
     /// A listing, a program, a disk image or an archive
     file: PathBuf,
-    /// The profile that says which BASIC this is [default: detected from the file]
-    #[arg(short, long, value_name = "NAME|FILE.ron")]
-    profile: Option<OsString>,
     #[command(flatten)]
-    reading: ReadingArgs,
+    source: SourceArgs,
 }
 
 pub fn run(args: Args, home: &Home) -> Result<()> {
-    let dialect = args
-        .profile
-        .map(|name| home.profiles().load_argument(&name))
-        .transpose()?
-        .and_then(|profile| profile.basic);
-    let (name, source) = args.reading.open(&args.file, dialect)?;
+    let (name, source) = args.source.open(&args.file, home)?;
     let mut diagnostics = source.diagnostics();
     diagnostics.extend(source.emptiness());
     diagnostics.iter().try_for_each(|found| print(found.about(&name)))?;
-    let count = |severity, what: &str| match diagnostics
-        .iter()
-        .filter(|found| found.severity() == severity)
-        .count()
-    {
-        0 => None,
-        1 => Some(format!("1 {what}")),
-        count => Some(format!("{count} {what}s")),
+    let count = |severity, what| {
+        let count = diagnostics.iter().filter(|found| found.severity() == severity).count();
+        (count > 0).then(|| counted(count, what))
     };
     if let Some(errors) = count(Severity::Error, "error") {
         bail!("{name} cannot be sent: {errors}");

@@ -16,10 +16,8 @@ pub fn prepare(link: LinkArgs, home: &Home) -> Result<Step> {
             return Ok(Step::new(setup, move |_| print(nothing)));
         };
         let catalog = home.profiles();
-        let fits = |name: &&String| {
-            let basic = catalog.load(name).ok().and_then(|profile| profile.basic);
-            basic.is_some_and(|dialect| dialect.machine() == record.machine)
-        };
+        let machine = |name: &str| Some(catalog.load(name).ok()?.basic?.machine());
+        let fits = |name: &&String| machine(name) == Some(record.machine);
         if let Some(name) = catalog.names().iter().find(fits) {
             setup = link.starting_from(name).resolve_stations(home)?;
         }

@@ -1,4 +1,4 @@
-//! How the command line words an error, and the exit status that goes with it.
+//! The errors that have an exit status of their own, and how any error is worded.
 
 use anyhow::Error;
 
@@ -10,6 +10,12 @@ use crate::message::{Remedy, Voice};
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct Usage(pub String);
+
+/// Like `bail!`, for a [`Usage`].
+macro_rules! bail_usage {
+    ($($words:tt)+) => { return Err($crate::cli::error::Usage(format!($($words)+)).into()) };
+}
+pub(super) use bail_usage;
 
 impl Usage {
     pub fn of(error: impl Into<Error>) -> Self {
@@ -23,14 +29,6 @@ pub struct Interrupted;
 
 pub fn is_cancelled(error: &Error) -> bool {
     Failure::behind(error).is_some_and(Failure::is_cancelled)
-}
-
-pub fn exit_status(error: &Error) -> u8 {
-    match error {
-        _ if error.is::<Usage>() => 2,
-        _ if error.is::<Interrupted>() => 130,
-        _ => 1,
-    }
 }
 
 /// `error` with its causes and its advice.

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::error::Usage;
+use super::error::{Usage, bail_usage};
 use super::output::warn;
 use crate::charset::Charset;
 use crate::job::Setup;
@@ -36,8 +36,8 @@ pub struct LinkArgs {
     /// The rate that a TVC or a C64 changes to for a program transfer: 9600, 19200 or none
     ///
     /// With none, a TVC uses its ROM's own LOAD#6 and SAVE#6.
-    #[arg(long, value_name = "N", value_parser = fast_baud)]
-    fast_baud: Option<FastBaud>,
+    #[arg(long, value_name = "N", value_parser = Profile::parse_fast_baud)]
+    fast_baud: Option<OrNone<Baud>>,
     /// Whether the agent, vonal's small transfer program, stays in a TVC, a Plus/4 or a C64, so that you type its line only once
     #[arg(long, value_name = "on|off", ignore_case = true, hide_possible_values = true)]
     resident: Option<Switch>,
@@ -63,8 +63,8 @@ pub struct LinkArgs {
     #[arg(long, value_name = "NAME")]
     terminal: Option<Terminal>,
     /// The size of the machine's screen, such as 80x24, or auto to fill the window
-    #[arg(long, value_name = "COLUMNSxROWS", value_parser = screen_size)]
-    size: Option<ScreenSize>,
+    #[arg(long, value_name = "COLUMNSxROWS", value_parser = Profile::parse_size)]
+    size: Option<OrNone<Size>>,
     /// Whether to show what you type among the received text, for a machine that does not echo
     #[arg(long, value_name = "on|off", ignore_case = true)]
     local_echo: Option<Switch>,
@@ -133,35 +133,30 @@ impl LinkArgs {
         self.one_port()?.resolve_stations(home)
     }
 
-    fn one_port(self) -> Result<Self, Usage> {
-        match self.port.len() {
-            0 | 1 => Ok(self),
-            _ => Err(Usage(
-                "only the terminal, send, serve, stop and detach take more than one --port".into(),
-            )),
+    fn one_port(self) -> Result<Self> {
+        if self.port.len() > 1 {
+            bail_usage!(
+                "only the terminal, send, serve, stop and detach take more than one --port"
+            );
         }
+        Ok(self)
     }
 
     /// Like [`resolve`](Self::resolve), with any number of ports.
     pub fn resolve_stations(self, home: &Home) -> Result<Setup> {
         check_stations(&self.port)?;
-        let is_chosen = self
-            != Self {
-                log: self.log.clone(),
-                transcript: self.transcript.clone(),
-                ..Self::default()
-            };
+        let is_chosen = Self { log: None, transcript: None, ..self.clone() } != Self::default();
         let mut profile = self.base(home)?;
+        let usual_baud = profile.line.baud;
         if self.needs_keyboard
             && !profile.charset.is_keyboard()
             && let Some(machine) = profile.machine
         {
-            return Err(Usage(format!(
+            bail_usage!(
                 "--method keys is for an AT keyboard's socket, and the {machine} of the profile {} \
                  has none; --method text types over its serial port",
                 profile.name
-            ))
-            .into());
+            );
         }
         if let Some(reading) = self.reading(home)? {
             profile.line = reading.apply(profile.line).map_err(bad_from)?;
@@ -169,12 +164,10 @@ impl LinkArgs {
         if let Some(theme) = &self.theme {
             home.themes().load(theme)?;
         }
-        let from_book = self.from.is_some() && profile.line.baud != self.base(home)?.line.baud;
-        self.baud
-            .or(from_book.then_some(profile.line.baud))
-            .into_iter()
-            .for_each(|baud| profile.set_baud(baud));
-        set(&mut profile.fast_baud, self.fast_baud.map(|FastBaud(baud)| baud));
+        if let Some(baud) = self.baud.or(Some(profile.line.baud).filter(|&it| it != usual_baud)) {
+            profile.set_baud(baud);
+        }
+        set(&mut profile.fast_baud, self.fast_baud);
         set(&mut profile.resident, self.resident.map(|switch| switch == Switch::On));
         set(&mut profile.line.format, self.format);
         set(&mut profile.flow, self.flow);
@@ -182,44 +175,29 @@ impl LinkArgs {
         if self.needs_keyboard && !profile.charset.is_keyboard() {
             profile.charset = layout("us").map_err(|why| Usage(why.into()))?;
         }
-        let profile_silence = profile.silence();
         set(&mut profile.newline, self.newline);
         set(&mut profile.terminal, self.terminal);
-        set(&mut profile.size, self.size.map(|ScreenSize(size)| size));
+        set(&mut profile.size, self.size);
         set(&mut profile.local_echo, self.local_echo.map(|switch| Some(switch == Switch::On)));
         set(&mut profile.capitals, self.capitals.map(|switch| switch == Switch::On));
         set(&mut profile.end_mark, self.end_mark);
-        set(
-            &mut profile.silence_ms,
-            self.silence
-                .or(self.timeout.filter(|&timeout| timeout < profile_silence))
-                .map(|silence| silence.as_millis() as u32),
-        );
+        let silence = self.silence.or(self.timeout.filter(|&timeout| timeout < profile.silence()));
+        set(&mut profile.silence_ms, silence.map(|silence| silence.as_millis() as u32));
         set(&mut profile.theme, self.theme);
         let pacing = &mut profile.pacing;
         set(&mut pacing.char_delay_ms, self.char_delay);
         if let Some(line_delay_ms) = self.line_delay {
             *pacing = Pacing { line_delay_ms, per_char_ms: 0.0, per_kb_ms: 0.0, ..pacing.clone() };
         }
-        set(
-            &mut pacing.wait,
-            self.wait_prompt.map(Wait::Prompt).or(self.wait_echo.then_some(Wait::Echo)),
-        );
-        set(
-            &mut pacing.timeout_ms,
-            self.timeout.map(|t| (t.as_secs_f64() * 1000.0).min(Pacing::LONGEST_MS)),
-        );
+        let wait = self.wait_prompt.map(Wait::Prompt).or(self.wait_echo.then_some(Wait::Echo));
+        set(&mut pacing.wait, wait);
+        let timeout_ms = self.timeout.map(|timeout| timeout.as_secs_f64() * 1000.0);
+        set(&mut pacing.timeout_ms, timeout_ms.map(|ms| ms.min(Pacing::LONGEST_MS)));
         let ports =
             if self.port.is_empty() { Vec::from_iter(profile.port.clone()) } else { self.port };
-        Ok(Setup {
-            profile,
-            is_chosen,
-            ports,
-            log: self.log,
-            transcript: self.transcript,
-            timeout: self.timeout.unwrap_or(Setup::TIMEOUT),
-            attachments: home.attachments(),
-        })
+        let Self { log, transcript, .. } = self;
+        let (timeout, attachments) = (self.timeout.unwrap_or(Setup::TIMEOUT), home.attachments());
+        Ok(Setup { profile, is_chosen, ports, log, transcript, timeout, attachments })
     }
 
     /// Like [`resolve`](Self::resolve), for a subcommand that needs a port. Prints the warnings.
@@ -231,29 +209,25 @@ impl LinkArgs {
     pub fn resolve_with_ports(self, home: &Home) -> Result<Setup> {
         let setup = self.resolve_stations(home)?;
         if setup.ports.is_empty() {
-            let found = port::devices()
-                .into_iter()
-                .find(|found| found.is_adapter)
-                .map_or("loopback".into(), |found| found.path);
-            return Err(
-                Usage(format!("no port was given; name one, as in `--port {found}`")).into()
-            );
+            let adapter = port::devices().into_iter().find(|device| device.is_adapter);
+            let example = adapter.map_or("loopback".into(), |adapter| adapter.path);
+            bail_usage!("no port was given; name one, as in `--port {example}`");
         }
         setup.profile.warnings().into_iter().for_each(warn);
         Ok(setup)
     }
 }
 
-fn check_stations(ports: &[Address]) -> Result<(), Usage> {
-    let is_repeat =
-        |&(at, port): &(usize, &Address)| !port.is_new_each_time() && ports[..at].contains(port);
-    match ports.iter().enumerate().find(is_repeat) {
-        _ if ports.len() > Setup::MOST_PORTS => {
-            Err(Usage(format!("there can be at most {} stations", Setup::MOST_PORTS)))
-        }
-        Some((_, port)) => Err(Usage(format!("--port {port} is given twice"))),
-        None => Ok(()),
+fn check_stations(ports: &[Address]) -> Result<()> {
+    if ports.len() > Setup::MOST_PORTS {
+        bail_usage!("there can be at most {} stations", Setup::MOST_PORTS);
     }
+    for (at, port) in ports.iter().enumerate() {
+        if !port.is_new_each_time() && ports[..at].contains(port) {
+            bail_usage!("--port {port} is given twice");
+        }
+    }
+    Ok(())
 }
 
 fn layout(text: &str) -> Result<Charset, &'static str> {
@@ -276,19 +250,8 @@ enum Switch {
     Off,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-struct FastBaud(Option<Baud>);
-
-fn fast_baud(text: &str) -> Result<FastBaud, &'static str> {
-    Profile::parse_fast_baud(text).map(FastBaud)
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-struct ScreenSize(Option<Size>);
-
-fn screen_size(text: &str) -> Result<ScreenSize> {
-    Profile::parse_size(text).map(ScreenSize)
-}
+/// clap would take `Option<Option<T>>` for a flag whose value may be left out.
+type OrNone<T> = Option<T>;
 
 fn milliseconds(text: &str) -> Result<f64, &'static str> {
     let in_range = |ms: &f64| (0.0..=Pacing::LONGEST_MS).contains(ms);

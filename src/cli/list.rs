@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 
-use super::output::{print, say};
+use super::output::{counted, print, say};
 use crate::store::files;
 
 #[derive(clap::Args)]
@@ -18,13 +18,8 @@ pub fn run(args: Args) -> Result<()> {
     let entries = container.entries();
     let programs = entries.iter().filter(|entry| entry.is_program).count();
     let label = container.label().map(|label| format!(" \"{label}\"")).unwrap_or_default();
-    let count = |count, what| format!("{count} {what}{}", if count == 1 { "" } else { "s" });
-    print(format_args!(
-        "{name}: {}{label} with {}, {}",
-        container.kind(),
-        count(entries.len(), "file"),
-        count(programs, "program")
-    ))?;
+    let (files, programs) = (counted(entries.len(), "file"), counted(programs, "program"));
+    print(format_args!("{name}: {}{label} with {files}, {programs}", container.kind()))?;
     for entry in entries {
         let role = if entry.is_program { "program" } else { "" };
         print(format_args!("{:>8}  {:4} {role:7}  {}", entry.size, entry.kind, entry.name))?;

@@ -12,6 +12,7 @@ mod list;
 mod memory;
 mod output;
 mod pipe;
+mod plain_text;
 mod ports;
 mod profiles;
 mod reading_args;
@@ -157,13 +158,16 @@ pub fn main() -> ExitCode {
     };
     let Err(error) = result else { return ExitCode::SUCCESS };
     // Whoever read our output, such as `head`, has had enough.
-    if error.chain().count() == 1
-        && error.downcast_ref::<io::Error>().is_some_and(|e| e.kind() == io::ErrorKind::BrokenPipe)
-    {
+    let cause = error.downcast_ref::<io::Error>().map(io::Error::kind);
+    if error.chain().count() == 1 && cause == Some(io::ErrorKind::BrokenPipe) {
         return ExitCode::SUCCESS;
     }
     say(format_args!("vonal: {}", error::explain(&error)));
-    error::exit_status(&error).into()
+    ExitCode::from(match error {
+        _ if error.is::<error::Usage>() => 2,
+        _ if error.is::<error::Interrupted>() => 130,
+        _ => 1,
+    })
 }
 
 /// Those of this process, in which a file here comes before a subcommand that is not reserved.

@@ -69,6 +69,10 @@ pub fn warn(text: impl Display) {
     say(format_args!("warning: {text}"));
 }
 
+pub fn counted(count: usize, what: &str) -> String {
+    format!("{count} {what}{}", if count == 1 { "" } else { "s" })
+}
+
 /// Puts `label` before each message of `bar`.
 pub fn labelled(bar: ProgressBar, label: &str) -> ProgressBar {
     bar.with_prefix(printable(label))

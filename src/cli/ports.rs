@@ -9,13 +9,8 @@ pub fn run() -> Result<()> {
         say("No serial port was found. Plug an adapter in, or try `vonal --port loopback`.");
     }
     for found in devices {
-        let line = format!(
-            "{:16}{}  {}",
-            found.path,
-            found.description,
-            found.stable_path.unwrap_or_default()
-        );
-        print(line.trim_end())?;
+        let stable = found.stable_path.unwrap_or_default();
+        print(format!("{:16}{}  {stable}", found.path, found.description).trim_end())?;
     }
     Ok(())
 }

@@ -1,3 +1,5 @@
+use std::path::PathBuf;
+
 use anyhow::Result;
 use clap::Subcommand;
 
@@ -56,6 +58,7 @@ pub enum Command {
 
 pub fn run(command: Option<Command>, home: &Home) -> Result<()> {
     let catalog = home.profiles();
+    let saved = |path: PathBuf| print(format_args!("Saved {}", path.display()));
     match command.unwrap_or(Command::List) {
         Command::List => list(home),
         Command::Show { name, ron, link } => {
@@ -78,20 +81,15 @@ pub fn run(command: Option<Command>, home: &Home) -> Result<()> {
             })?;
             warnings.into_iter().for_each(warn);
             if let Some(old) = old {
-                say(format_args!(
-                    "It replaces the earlier {name}, which is kept as {}",
-                    old.display()
-                ));
+                let old = old.display();
+                say(format_args!("It replaces the earlier {name}, which is kept as {old}"));
             }
-            print(format_args!("Saved {}", path.display()))
+            saved(path)
         }
-        Command::Rename { name, new_name } => {
-            print(format_args!("Saved {}", catalog.rename(&name, &new_name)?.display()))
+        Command::Rename { name, new_name } => saved(catalog.rename(&name, &new_name)?),
+        Command::Duplicate { name, new_name } => {
+            saved(catalog.save(&new_name, &catalog.load(&name)?, Existing::Keep)?)
         }
-        Command::Duplicate { name, new_name } => print(format_args!(
-            "Saved {}",
-            catalog.save(&new_name, &catalog.load(&name)?, Existing::Keep)?.display()
-        )),
         Command::Delete { name } => {
             catalog.delete(&name).and_then(|()| print(format_args!("Deleted {name}")))
         }
@@ -106,9 +104,9 @@ fn list(home: &Home) -> Result<()> {
         let origin = if catalog.user_file(&name).is_some() { "yours" } else { "built in" };
         match catalog.load(&name) {
             Ok(Profile { line, charset, title, .. }) => {
+                let line = line.to_string();
                 print(format_args!(
-                    "{name:width$}  {origin:8}  {:>10}  {charset:11}  {title}",
-                    line.to_string()
+                    "{name:width$}  {origin:8}  {line:>10}  {charset:11}  {title}"
                 ))?;
             }
             Err(error) => {
@@ -140,14 +138,9 @@ fn show(profile: &Profile, home: &Home) -> String {
     let resident = profile.can_be_resident().then(|| ("resident", profile.resident_word().into()));
     let keys = (!profile.keys.is_empty()).then(|| ("keys", profile.keys.to_string()));
     let end_mark = (!profile.end_mark.is_empty()).then(|| ("end mark", profile.end_mark.clone()));
-    let settings = file
-        .into_iter()
-        .chain(port)
-        .chain(settings)
-        .chain(resident)
-        .chain(keys)
-        .chain(end_mark)
-        .map(|(name, value)| format!("  {name:9}{value}"));
+    let settings = file.into_iter().chain(port).chain(settings);
+    let settings = settings.chain([resident, keys, end_mark].into_iter().flatten());
+    let settings = settings.map(|(name, value)| format!("  {name:9}{value}"));
     let help = profile.help();
     let help = prose::pieces(help.trim_end()).flat_map(|piece| match piece {
         Piece::Heading(heading) => vec![format!("\n{heading}")],

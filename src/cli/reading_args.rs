@@ -1,10 +1,12 @@
+use std::ffi::OsString;
 use std::path::Path;
 
 use anyhow::{Result, anyhow};
 
 use super::output::say;
-use crate::basic::{Dialect, Hints, Keywords, Program, Source};
+use crate::basic::{Hints, Keywords, Program, Source};
 use crate::charset::text_file::Encoding;
+use crate::store::Home;
 use crate::store::files::{self, Opened};
 
 /// The options that settle what a file leaves ambiguous.
@@ -21,12 +23,25 @@ pub struct ReadingArgs {
     pub keywords: Option<Keywords>,
 }
 
-impl ReadingArgs {
+/// The same for a subcommand without a port, to which a profile only names the BASIC.
+#[derive(clap::Args)]
+pub struct SourceArgs {
+    /// The profile that says which BASIC this is [default: detected from the file]
+    #[arg(short, long, value_name = "NAME|FILE.ron")]
+    profile: Option<OsString>,
+    #[command(flatten)]
+    pub reading: ReadingArgs,
+}
+
+impl SourceArgs {
     /// What messages are to call the file, and what it holds.
-    pub fn open(&self, path: &Path, dialect: Option<Dialect>) -> Result<(String, Source)> {
-        let Opened { name, bytes, remarks, .. } = files::open(path, self.entry.as_deref())?;
+    pub fn open(&self, path: &Path, home: &Home) -> Result<(String, Source)> {
+        let profile = self.profile.as_ref().map(|name| home.profiles().load_argument(name));
+        let dialect = profile.transpose()?.and_then(|profile| profile.basic);
+        let ReadingArgs { ref entry, encoding, keywords } = self.reading;
+        let Opened { name, bytes, remarks, .. } = files::open(path, entry.as_deref())?;
         remarks.iter().for_each(say);
-        let hints = Hints { dialect, encoding: self.encoding, keywords: self.keywords };
+        let hints = Hints { dialect, encoding, keywords };
         let source = Source::open(&name, &bytes, hints).map_err(|why| anyhow!(why.about(&name)))?;
         Ok((name, source))
     }

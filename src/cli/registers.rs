@@ -43,12 +43,8 @@ impl Args {
 
 pub fn run(args: Args, home: &Home) -> Result<()> {
     let multiplexer = args.multiplexer();
-    let read = args.link.reading(home)?.map(|reading| reading.values().to_vec());
-    let values: Vec<_> = read
-        .into_iter()
-        .flatten()
-        .chain(multiplexer.into_iter().flat_map(Multiplexer::registers))
-        .collect();
+    let mut values = args.link.reading(home)?.map_or(Vec::new(), |it| it.values().to_vec());
+    values.extend(multiplexer.into_iter().flat_map(Multiplexer::registers));
     let profile = args.link.resolve(home)?.profile;
     if args.json {
         return print(json(profile.line, &values));
@@ -58,9 +54,8 @@ pub fn run(args: Args, home: &Home) -> Result<()> {
         print(format_args!("{}\n", describe(register, value, "")))?;
     }
     // The multiplexer does not set the line, so printing the line would only bury the answer.
-    if !values.is_empty()
-        && values.iter().all(|(register, _)| register.chip() == Register::MuxListen.chip())
-    {
+    let mux = Register::MuxListen.chip();
+    if !values.is_empty() && values.iter().all(|(register, _)| register.chip() == mux) {
         return Ok(());
     }
     print(format_args!("Line: {}", profile.line))?;
@@ -85,9 +80,8 @@ fn section(machine: Machine, line: Settings) -> String {
         lines.push(format!("  That is for PAL. On NTSC:\n  {}", ntsc.line_to_type()));
     }
     lines.extend(stop_bit_advice(machine, line).map(|advice| format!("  Note: {advice}.")));
-    lines.extend(
-        preparation.registers.into_iter().map(|(register, value)| describe(register, value, "  ")),
-    );
+    let registers = preparation.registers.into_iter();
+    lines.extend(registers.map(|(register, value)| describe(register, value, "  ")));
     lines.join("\n")
 }
 

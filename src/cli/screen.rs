@@ -1,10 +1,10 @@
 use std::path::PathBuf;
 
 use anstyle::{Ansi256Color, Color, Effects, RgbColor, Style};
-use anyhow::{Result, bail};
+use anyhow::Result;
 use clap::ColorChoice;
 
-use super::error::Usage;
+use super::error::{Usage, bail_usage, explain};
 use super::link_args::LinkArgs;
 use super::output::{self, Styled};
 use super::runner::Step;
@@ -39,19 +39,16 @@ pub struct Args {
 
 pub fn prepare(args: Args, home: &Home) -> Result<Step> {
     let setup = args.link.resolve_with_port(home)?;
-    let require = |capability| setup.profile.require(capability).map_err(Usage::of);
     // Whoever asks for the kind of screen that the machine lacks is shown the way to the other.
-    let other_way = |Usage(why), other, advice| match require(other) {
-        Ok(_) => Usage(format!("{why}; {advice}")),
-        Err(_) => Usage(why),
+    let require = |wanted, other, advice: &str| {
+        let advice = setup.profile.require(other).map_or(String::new(), |_| format!("; {advice}"));
+        setup.profile.require(wanted).map_err(|why| Usage(explain(&why.into()) + &advice))
     };
     if let Some(file) = args.picture {
         let advice = "without a file, its screen is printed as text";
-        let target = require(Capability::Picture)
-            .map_err(|why| other_way(why, Capability::TextScreen, advice))?;
+        let target = require(Capability::Picture, Capability::TextScreen, advice)?;
         if file.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("png")) {
-            let name = file.display();
-            bail!(Usage(format!("the picture is a PNG, so {name} should end in .png")));
+            bail_usage!("the picture is a PNG, so {} should end in .png", file.display());
         }
         let existing = Existing::forced(args.force);
         files::check_replaces_no_container(&file)?;
@@ -60,8 +57,7 @@ pub fn prepare(args: Args, home: &Home) -> Result<Step> {
         return Ok(Step::of_job(setup, saving));
     }
     let advice = "its screen is a picture, which `vonal screen FILE.png` saves";
-    let target = require(Capability::TextScreen)
-        .map_err(|why| other_way(why, Capability::Picture, advice))?;
+    let target = require(Capability::TextScreen, Capability::Picture, advice)?;
     if let Some(path) = args.send {
         let (name, text) = (path.display().to_string(), files::read_text(&path)?);
         return Ok(Step::of_job(setup, WritingText::prepare(target, name, &text)?));

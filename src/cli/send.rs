@@ -1,13 +1,13 @@
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 
-use super::error::Usage;
+use super::error::{Usage, bail_usage};
 use super::link_args::{LinkArgs, method_help};
 use super::output::say;
 use super::reading_args::ReadingArgs;
 use super::runner::Step;
-use super::watch;
+use super::watch::{self, Watched};
 use crate::job::{SendOptions, Sending};
 use crate::protocol::Method;
 use crate::store::{Home, files};
@@ -42,27 +42,21 @@ pub struct Args {
 
 pub fn prepare(args: Args, home: &Home) -> Result<Step> {
     if args.watch && args.files.iter().any(|file| file == Path::new("-")) {
-        bail!(Usage("--watch needs a file, because standard input is never saved".into()));
+        bail_usage!("--watch needs a file, because standard input is never saved");
     }
     if args.files.len() > 1 && (args.watch || args.reading.entry.is_some()) {
         let flag = if args.watch { "--watch" } else { "--entry" };
-        bail!(Usage(format!("{flag} takes one file, and {} were given", args.files.len())));
+        bail_usage!("{flag} takes one file, and {} were given", args.files.len());
     }
     let setup = args.link.for_method(args.method).resolve_with_ports(home)?;
-    let ReadingArgs { entry, encoding, keywords } = args.reading;
-    let method =
-        args.method.unwrap_or(if args.plain { Method::Text } else { setup.profile.method });
-    let options = SendOptions {
-        method,
-        encoding,
-        keywords,
-        plain: args.plain,
-        run: args.run,
-        verify: args.verify,
-        refuses_foreign: !args.force,
-    };
+    let Args { plain, run, verify, reading: ReadingArgs { entry, encoding, keywords }, .. } = args;
+    let method = args.method.unwrap_or(if plain { Method::Text } else { setup.profile.method });
+    let refuses_foreign = !args.force;
+    let options = SendOptions { method, encoding, keywords, plain, run, verify, refuses_foreign };
     match &args.files[..] {
-        [file] if args.watch => return watch::prepare(setup, file, entry, options),
+        [path] if args.watch => {
+            return watch::prepare(setup, Watched { path: path.clone(), entry, options });
+        }
         [_] => {}
         _ => options.check_several().map_err(Usage::of)?,
     }

@@ -38,10 +38,8 @@ pub fn read(
         let text = String::from_utf8_lossy(rest).replace("\r\n", "\n").replace('\u{feff}', "");
         for (line, encoded) in text.split_inclusive('\n').zip(profile.encode_lines(&text)) {
             encoded.substitutes.into_iter().for_each(|one| one.note_in(&mut substitutes));
-            bursts.push(Burst {
-                bytes: encoded.bytes,
-                pace: Pace::Line(LineName { row, number: "".into() }),
-            });
+            let pace = Pace::Line(LineName { row, number: "".into() });
+            bursts.push(Burst { bytes: encoded.bytes, pace });
             row += usize::from(line.ends_with('\n'));
         }
         if let Some(new) = substitutes.get(known..).filter(|new| !new.is_empty()) {

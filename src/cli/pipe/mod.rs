@@ -4,7 +4,6 @@
 //! heard even while both are stuck.
 
 mod input;
-mod plain;
 
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
@@ -16,12 +15,11 @@ use indicatif::ProgressDrawTarget;
 use super::error::Interrupted;
 use super::link_args::LinkArgs;
 use super::output::print_part;
+use super::plain_text::PlainText;
 use super::runner::{Message, Stations, Step};
 use crate::agent::{Command, Reply};
-use crate::job::{Event, Job, Piping, Work};
-use crate::link::{self, Direction, Traffic};
+use crate::job::{Job, Piping, Work};
 use crate::store::Home;
-use plain::PlainText;
 
 /// How often a signal is looked for while standard output takes nothing.
 const STUCK: Duration = Duration::from_millis(100);
@@ -69,16 +67,10 @@ fn run(stations: &mut Stations) -> Result<()> {
 
     while stations.are_running() {
         match stations.inbox.next(None) {
-            Some(Message::Station(
-                _,
-                Event::Link(link::Event::Traffic(Traffic {
-                    direction: Direction::In,
-                    is_text: true,
-                    bytes,
-                    ..
-                })),
-            )) => print(plain.feed(&bytes), stations)?,
-            Some(Message::Station(index, event)) => stations.show(index, event)?,
+            Some(Message::Station(index, event)) => match plain.take(&event) {
+                Some(text) => print(text, stations)?,
+                None => stations.show(index, event)?,
+            },
             Some(Message::Interrupt) => bail!(Interrupted),
             _ => match failed.try_recv() {
                 Ok(error) => return Err(error).context("cannot read standard input"),

@@ -32,16 +32,8 @@ pub struct Station {
 
 impl Station {
     pub fn new(label: String, bar: ProgressBar, bars: MultiProgress) -> Self {
-        Self {
-            label,
-            connection: None,
-            is_running: false,
-            instruction: None,
-            error: None,
-            bar,
-            bars,
-            has_told_hold: false,
-        }
+        let (connection, is_running, instruction, error, has_told_hold) = Default::default();
+        Self { label, connection, is_running, instruction, error, bar, bars, has_told_hold }
     }
 
     pub fn command(&self, command: impl Into<Command>) {
@@ -68,7 +60,11 @@ impl Station {
     /// Shows `event`, unless it is a prompt: that it gives as an instruction.
     pub fn show(&mut self, event: Event, voice: Voice) -> Option<Instruction> {
         match event {
-            Event::Session(event) => return self.show_session(event, voice),
+            Event::Session(event) => {
+                self.instruction = Some(self.show_session(event, voice)?);
+                show(&self.bar, "");
+                return self.instruction.clone();
+            }
             Event::Link(link::Event::Progress(progress)) => {
                 self.instruction = None;
                 show(&self.bar, meter(progress));
@@ -94,10 +90,8 @@ impl Station {
     fn show_session(&mut self, event: agent::Event, voice: Voice) -> Option<Instruction> {
         use agent::Event;
         match event {
-            Event::Prompt(prompt) => return self.wait_for(voice.instruction(&prompt)),
-            Event::Protocol(protocol::Event::Prompt(prompt)) => {
-                return self.wait_for(Instruction::from(&prompt));
-            }
+            Event::Prompt(prompt) => return Some(voice.instruction(&prompt)),
+            Event::Protocol(protocol::Event::Prompt(prompt)) => return Some((&prompt).into()),
             Event::Note(note) => self.warn(voice.note(&note)),
             Event::Protocol(protocol::Event::Note(note)) => self.warn(note),
             Event::Log(entry) => self.above_bars(|| match voice.log_entry(&entry) {
@@ -113,11 +107,6 @@ impl Station {
             Event::Began | Event::Record(_) | Event::Mirror(_) => {}
         }
         None
-    }
-
-    fn wait_for(&mut self, instruction: Instruction) -> Option<Instruction> {
-        show(&self.bar, "");
-        Some(self.instruction.insert(instruction).clone())
     }
 
     fn warn(&self, text: impl std::fmt::Display) {

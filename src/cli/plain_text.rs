@@ -1,5 +1,7 @@
 use crate::charset::captured::unfinished_escape;
 use crate::charset::{Charset, Control, Decoder, Direction, Symbol};
+use crate::job::Event;
+use crate::link::{self, Direction::In};
 
 /// What a machine prints, as lines of text. Moves of the cursor become spaces and line ends, so
 /// that words stay apart, and all other orders to the screen are left out.
@@ -17,7 +19,13 @@ impl PlainText {
         Self { decoder, charset, is_within_line: false, held: String::new() }
     }
 
-    pub fn feed(&mut self, bytes: &[u8]) -> String {
+    /// What the machine has printed, if `event` is that.
+    pub fn take(&mut self, event: &Event) -> Option<String> {
+        let Event::Link(link::Event::Traffic(traffic)) = event else { return None };
+        (traffic.is_text && traffic.direction == In).then(|| self.feed(&traffic.bytes))
+    }
+
+    fn feed(&mut self, bytes: &[u8]) -> String {
         let mut text = std::mem::take(&mut self.held);
         self.decoder.feed(bytes, |symbol| text.extend(spell(symbol, &mut self.is_within_line)));
         self.held = text.split_off(text.len() - unfinished_escape(text.as_bytes()));
