@@ -38,6 +38,7 @@ def tvc_tests(kind: Videoton, chat_baud: int) -> Tests:
     yield "agent-stop-input", partial(resident.stop, kind, "20 INPUT A$:GOTO 20")
     yield "agent-stop-sound", partial(resident.stop, kind, "20 SOUND PITCH 3349,DURATION 10:GOTO 20")
     yield "agent-card-in-use", partial(tvc.card_in_use, kind)
+    yield "agent-opened", partial(tvc.opened, kind)
     yield "agent-tape", partial(tvc.tape, kind)
     yield "agent-typed-ahead", partial(tvc.typed_ahead, kind)
     yield "agent-silence", partial(tvc.silence, kind)

@@ -7,7 +7,7 @@ from user import started, unattended
 
 from .programs import vectors
 from .resident import attach, attached, listing, without_typing
-from .support import PRIMES, PRIMES_BELOW_100, Videoton, expect, expect_numbers, run_for, same, shown
+from .support import PRIMES, PRIMES_BELOW_100, Videoton, enter, expect, expect_numbers, run_for, same, shown
 
 
 def card_in_use(kind: Videoton) -> None:
@@ -18,6 +18,14 @@ def card_in_use(kind: Videoton) -> None:
         typing = ("--method", "raw", "--char-delay", "60")
         without_typing(tvc, kind, "send", listing("EVERY BYTE ARRIVES"), *typing)
         expect(tvc, "the text", lambda: "EVERY BYTE ARRIVES" in shown(tvc))
+        without_typing(tvc, kind, "send", PRIMES, "--run")
+        expect_numbers(tvc, PRIMES_BELOW_100)
+
+
+def opened(kind: Videoton) -> None:
+    """The line that the server asks for opens the card, and the agent still hears."""
+    with attached(kind, "20 END") as tvc:
+        enter(tvc, 'POKE 2921,6:POKE 2922,238:OPEN#6:OUTPUT:PRINT#6:""')
         without_typing(tvc, kind, "send", PRIMES, "--run")
         expect_numbers(tvc, PRIMES_BELOW_100)
 

@@ -83,7 +83,7 @@ impl Context {
         self.shared.aftermath.update(|old| Aftermath { is_erased, ..old });
     }
 
-    pub(super) fn take_aftermath(&self) -> Aftermath {
+    pub fn take_aftermath(&self) -> Aftermath {
         self.shared.aftermath.take()
     }
 

@@ -1,9 +1,8 @@
 //! Stopping an attached machine's program, and taking its agent out.
 
 use super::visit::{SETTLING, finish};
-use super::{Agent, Capability, Context, Error, Exit, Purpose, Result, Target};
+use super::{Agent, Capability, Context, Error, Exit, Purpose, Result, Target, WAKES};
 
-const WAKES: usize = 3;
 /// How often the key is pressed before the program is taken to have turned it off.
 const PRESSES: usize = 3;
 
@@ -19,19 +18,22 @@ pub async fn stop(cx: &Context, target: &dyn Target) -> Result<Stopped> {
     if cx.attachment(target.machine()).is_none() {
         return Err(Error::NotAttached);
     }
-    for press in 0..=PRESSES {
+    let mut presses = 0;
+    for look in 0.. {
         let work = async |agent: &mut dyn Agent| match target.is_running(agent).await? {
-            true if press == PRESSES => Err(Error::StillRunning),
+            true if presses == PRESSES => Err(Error::StillRunning),
             true => Ok((true, Exit::Stop)),
             false => Ok((false, Exit::Resume)),
         };
-        match finish(wake(cx, target).await?, Exit::Resume, work).await?.0 {
-            true => cx.wire.sleep(SETTLING).await?,
-            false if press == 0 => return Ok(Stopped::WasNotRunning),
-            false => break,
+        let is_running = finish(wake(cx, target).await?, work).await?.0;
+        // At the first look, a program that has just been sent may still be starting.
+        if !is_running && look > 0 {
+            break;
         }
+        presses += usize::from(is_running);
+        cx.wire.sleep(SETTLING).await?;
     }
-    Ok(Stopped::Stopped)
+    Ok(if presses == 0 { Stopped::WasNotRunning } else { Stopped::Stopped })
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,7 +49,7 @@ pub async fn detach(cx: &Context, target: &dyn Target) -> Result<Detached> {
         return Ok(Detached::NotAttached);
     }
     let work = async |agent: &mut dyn Agent| Ok((agent.dismiss(None).await?, Exit::Resume));
-    finish(wake(cx, target).await?, Exit::Resume, work).await.map(|_| Detached::Removed)
+    finish(wake(cx, target).await?, work).await.map(|_| Detached::Removed)
 }
 
 async fn wake(cx: &Context, target: &dyn Target) -> Result<Box<dyn Agent>> {

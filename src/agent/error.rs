@@ -25,6 +25,8 @@ pub enum Error {
     Unanswered,
     /// No agent is remembered, so nothing was sent.
     NotAttached,
+    /// The agent that is remembered is that of a release which this one cannot talk to.
+    UnknownAgent,
     /// The agent that was remembered does not answer.
     Gone,
     /// No agent answers, and the typed line would clear the variables that are wanted.

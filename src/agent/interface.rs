@@ -6,6 +6,7 @@ use async_trait::async_trait;
 
 use super::{Address, Reason, Result, Snapshot, Unsupported};
 use crate::basic::Program;
+use crate::drive::Device;
 use crate::wire::{Check, Stage};
 
 /// A running agent, which holds its machine still until it [leaves](Self::leave). One that is
@@ -112,7 +113,9 @@ pub enum BasicError {
 pub struct Call {
     /// In capitals.
     pub name: String,
-    pub device: u8,
+    pub device: Device,
+    /// The number by which the machine has named it.
+    pub unit: u8,
     pub request: DriveRequest,
     /// A running program asks, and not the user.
     pub is_from_program: bool,

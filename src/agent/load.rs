@@ -42,7 +42,7 @@ pub(super) async fn load_through(
         };
         Ok(((image, check), exit))
     };
-    let ((image, check), _) = finish(agent, Exit::Resume, work).await?;
+    let ((image, check), _) = finish(agent, work).await?;
     cx.set_erased(false);
     if program.is_basic() {
         cx.change_attachment(target.machine(), |attachment| attachment.program = Some(image));

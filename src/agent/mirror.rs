@@ -152,7 +152,8 @@ impl Mirror {
     }
 
     fn drop_keys(&mut self, count: usize, why: KeyLoss) {
-        (self.in_doubt, self.stop_after) = (0, None);
+        self.in_doubt = 0;
+        self.stop_after = self.stop_after.filter(|_| why == KeyLoss::Unconfirmed);
         if count > 0 {
             self.settle(count);
             self.cx.note(Note::KeysDropped(count, why));

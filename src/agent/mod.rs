@@ -2,7 +2,7 @@
 //!
 //! An [`Agent`] is the small program in the machine that reads and writes memory for the PC. A
 //! [`Target`] is what a machine's folder answers: how its agent gets in, and where things lie in its
-//! memory. Each operation here, such as [`load`], takes a target and a [`Context`], and runs as a
+//! memory. Each operation here, such as [`load()`], takes a target and a [`Context`], and runs as a
 //! [`Request`] of the link's [`Session`].
 
 mod address;
@@ -51,7 +51,7 @@ pub use load::load;
 pub use memory::{read_memory, write_memory};
 pub use pack::Packer;
 pub use record::{Attachment, Record};
-pub use request::{Outcome, Request, Ticket};
+pub use request::Request;
 pub use save::save;
 pub use screen::{PageError, page_of_text, read_picture, read_text, write_text};
 pub use session::{Command, Session};
@@ -59,7 +59,7 @@ pub use snapshot::{Cursor, MirrorCommand, MirrorEvent, Page, Picture, Snapshot};
 pub use standby::Server;
 pub use target::{
     ChatProgram, Contact, Delivery, Extent, Graphics, Heard, Length, LoadOptions, Purpose, Rom,
-    Target, TextScreen, Variable, Variables,
+    Target, TextScreen, Variable, Variables, WAKES,
 };
 pub use typed::{TypedRequest, Verb};
 pub use variable::variable;

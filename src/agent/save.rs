@@ -21,7 +21,7 @@ pub async fn save(
                 true => Err(Error::HalfLoaded),
                 false => Ok((fetch(cx, target, agent, part).await?, Exit::Resume)),
             };
-            finish(agent, Exit::Resume, work).await
+            finish(agent, work).await
         }
     }
 }

@@ -25,12 +25,12 @@ pub struct Answering<'a> {
 
 impl Answering<'_> {
     pub async fn call(&self, mut agent: Box<dyn Agent>, call: Call) -> LogEntry {
-        let Call { name, device, .. } = &call;
+        let Call { name, unit, .. } = &call;
         let (verb, answer) = match call.request.clone() {
             DriveRequest::Load { at } => ("LOAD", self.load(&mut *agent, &call, at).await),
-            DriveRequest::Verify { at } => ("VERIFY", self.verify(&mut *agent, name, at).await),
+            DriveRequest::Verify { at } => ("VERIFY", self.verify(&mut *agent, &call, at).await),
             DriveRequest::Save(range) => {
-                ("SAVE", self.save(&mut *agent, name, range.start, range.len()).await)
+                ("SAVE", self.save(&mut *agent, &call, range.start, range.len()).await)
             }
         };
         let result = match answer {
@@ -39,7 +39,7 @@ impl Answering<'_> {
                 refuse(agent, error, Exit::Answer(Answer::Refused(said))).await
             }
         };
-        LogEntry { asked: Asked::Text(format!("{verb}\"{name}\",{device}")), result }
+        LogEntry { asked: Asked::Text(format!("{verb}\"{name}\",{unit}")), result }
     }
 
     fn find(&self, device: Device, name: &str) -> Result<Loaded, Refusal> {
@@ -58,7 +58,7 @@ impl Answering<'_> {
         call: &Call,
         at: Option<u16>,
     ) -> Result<(Result<Served, ServeError>, Answer), Refusal> {
-        let Loaded { program, file } = self.find(Device::KERNAL, &call.name)?;
+        let Loaded { program, file } = self.find(call.device, &call.name)?;
         let (at, size) = (at.unwrap_or(program.address()), program.image().len());
         let wanted = span(at, size);
         let fits = match agent.occupies(&wanted) {
@@ -81,10 +81,10 @@ impl Answering<'_> {
     async fn verify(
         &self,
         agent: &mut dyn Agent,
-        name: &str,
+        call: &Call,
         at: Option<u16>,
     ) -> Result<(Result<Served, ServeError>, Answer), Refusal> {
-        let Loaded { program, file } = self.find(Device::KERNAL, name)?;
+        let Loaded { program, file } = self.find(call.device, &call.name)?;
         let at = at.unwrap_or(program.address());
         let lines = self.target.lines(program.image()).filter(|_| program.is_basic());
         let image = lines.map_or_else(|| program.image().to_vec(), |lines| lines.linked(at));
@@ -104,7 +104,7 @@ impl Answering<'_> {
     async fn save(
         &self,
         agent: &mut dyn Agent,
-        name: &str,
+        call: &Call,
         at: u16,
         length: usize,
     ) -> Result<(Result<Served, ServeError>, Answer), Refusal> {
@@ -112,7 +112,7 @@ impl Answering<'_> {
         let mut image = Vec::new();
         agent.read_into(at.into(), length, &mut image, Some(Stage::Receiving)).await?;
         let program = Program::new(self.target.dialect(), at, image);
-        Ok((Ok(Served::Saved(self.keep(Device::KERNAL, name, &program)?)), Answer::Saved))
+        Ok((Ok(Served::Saved(self.keep(call.device, &call.name, &program)?)), Answer::Saved))
     }
 
     pub async fn request(&self, request: &TypedRequest) -> LogEntry {
@@ -130,7 +130,11 @@ impl Answering<'_> {
         name: &str,
     ) -> Result<Served, ServeError> {
         let Self { cx, target, .. } = *self;
-        let Loaded { program, file } = match self.find(Device::PRINTED, name) {
+        let found = self.find(Device::PRINTED, name).and_then(|loaded| {
+            let room = target.check_room(&loaded.program);
+            room.map(|()| loaded).map_err(|why| Refusal(why.into(), BasicError::FileNotFound))
+        });
+        let Loaded { program, file } = match found {
             Ok(loaded) => loaded,
             Err(Refusal(error, said)) => {
                 return target.refuse(cx, request, said).await.map_err(Into::into).and(Err(error));

@@ -25,8 +25,9 @@ pub enum Command {
 /// machine and refreshes its screen. With nothing to do, it leaves the line to the terminal.
 pub struct Session {
     cx: Context,
-    /// Each with whether it was cancelled before it began.
-    requests: RefCell<VecDeque<(Request, bool)>>,
+    requests: RefCell<VecDeque<Request>>,
+    /// Those that were cancelled before they began. They end after the one that is running.
+    cancelled: RefCell<Vec<Request>>,
     /// The commands for the standby, which takes them between its steps.
     changes: RefCell<VecDeque<Command>>,
     state: Cell<State>,
@@ -44,8 +45,8 @@ impl Session {
     pub fn task(record: Option<Record>) -> Task {
         Task::new(async |wire, commands: Commands<Command>, reporter| {
             let (cx, state) = (Context::new(wire, reporter, record), State::Idle.into());
-            let session =
-                Self { cx, requests: RefCell::default(), changes: RefCell::default(), state };
+            let (requests, cancelled, changes) = Default::default();
+            let session = Self { cx, requests, cancelled, changes, state };
             let mut work = pin!(session.work());
             poll_fn(|context| {
                 std::iter::from_fn(|| commands.take()).for_each(|command| session.obey(command));
@@ -58,10 +59,13 @@ impl Session {
     fn obey(&self, command: Command) {
         let state = self.state.get();
         match command {
-            Command::Run(request) => self.requests.borrow_mut().push_back((request, false)),
+            Command::Run(request) => self.requests.borrow_mut().push_back(request),
             Command::Reply(reply) => self.cx.set_reply(Some(reply)),
             Command::Cancel => {
-                self.requests.borrow_mut().iter_mut().for_each(|queued| queued.1 = true);
+                self.cancelled.borrow_mut().extend(self.requests.take());
+                if state != State::Request {
+                    self.end_cancelled();
+                }
                 if !matches!(state, State::Standby { .. }) {
                     self.cx.wire.cancel();
                 }
@@ -82,7 +86,7 @@ impl Session {
         !self.requests.borrow().is_empty()
     }
 
-    fn has_news(&self) -> bool {
+    fn has_command(&self) -> bool {
         self.has_request() || !self.changes.borrow().is_empty()
     }
 
@@ -107,7 +111,7 @@ impl Session {
             }
             let request = self.requests.borrow_mut().pop_front();
             match request {
-                Some((request, is_cancelled)) => self.run(request, is_cancelled).await,
+                Some(request) => self.run(request).await,
                 None => self.idle(standby.has_work()).await,
             }
         }
@@ -133,23 +137,29 @@ impl Session {
         self.state.set(State::Standby { is_serving });
         wire.claim(Claim::Background { is_logged: is_serving });
         wire.set_binary(true);
-        standby.step(|| self.has_news() || wire.view().is_wanted).await;
+        standby.step(|| self.has_command() || wire.view().is_wanted).await;
         if wire.is_cancelled() {
             wire.abort();
         }
         self.cx.take_aftermath();
     }
 
-    async fn run(&self, request: Request, is_cancelled: bool) {
+    async fn run(&self, request: Request) {
         self.state.set(State::Request);
         self.cx.wire.claim(Claim::Foreground);
         self.cx.reporter.report(Event::Began);
-        if is_cancelled {
-            self.cx.wire.cancel();
-        }
-        request.run(&self.cx).await;
+        (request.run)(self.cx.clone()).await;
         self.cx.reporter.report(Event::Finished);
         self.state.set(State::Idle);
+        self.end_cancelled();
+    }
+
+    fn end_cancelled(&self) {
+        for request in self.cancelled.take() {
+            self.cx.reporter.report(Event::Began);
+            (request.cancel)();
+            self.cx.reporter.report(Event::Finished);
+        }
     }
 
     /// Waits for a command, or for the line to be free if the standby `is_waiting` for it.
@@ -157,7 +167,7 @@ impl Session {
         let wire = &self.cx.wire;
         let has_work = || {
             wire.discard_input();
-            self.has_news() || is_waiting && wire.view().drained && !wire.view().is_wanted
+            self.has_command() || is_waiting && wire.view().drained && !wire.view().is_wanted
         };
         if wire.wait(None, has_work).await.is_err() {
             // That ends the cancel.

@@ -7,11 +7,10 @@ use super::mirror::{Mirror, Next};
 use super::serve::{Answering, asked};
 use super::{
     Agent, Answer, Asked, BasicError, Context, Error, Event, Exit, Heard, LogEntry, MirrorCommand,
-    MirrorEvent, Purpose, Result, ServeError, Served, Target, TypedRequest,
+    MirrorEvent, Purpose, Result, ServeError, Served, Target, TypedRequest, WAKES,
 };
 use crate::drive::Dos;
 
-const WAKES: usize = 3;
 /// An agent that seems to be gone is called once in this long. Meanwhile its line is listened for.
 const LISTENING: Duration = Duration::from_secs(5);
 
@@ -26,6 +25,8 @@ pub struct Standby {
     cx: Context,
     server: Option<Server>,
     watcher: Option<Watcher>,
+    /// Whether the last agent that the typed line let in could stay.
+    may_stay: bool,
 }
 
 struct Watcher {
@@ -33,11 +34,13 @@ struct Watcher {
     mirror: Mirror,
     /// When an agent that has not answered is to be called again.
     retry_at: Option<Duration>,
+    /// The machine waits in a call, which is better answered fast than with the screen on.
+    is_called: bool,
 }
 
 impl Standby {
     pub fn new(cx: &Context) -> Self {
-        Self { cx: cx.clone(), server: None, watcher: None }
+        Self { cx: cx.clone(), server: None, watcher: None, may_stay: true }
     }
 
     pub const fn is_serving(&self) -> bool {
@@ -62,8 +65,12 @@ impl Standby {
 
     pub fn watch(&mut self, target: Option<Arc<dyn Target>>) {
         self.end_mirror(Ok(()));
-        self.watcher =
-            target.map(|target| Watcher { target, mirror: Mirror::new(&self.cx), retry_at: None });
+        self.watcher = target.map(|target| Watcher {
+            target,
+            mirror: Mirror::new(&self.cx),
+            retry_at: None,
+            is_called: false,
+        });
     }
 
     pub fn tell_mirror(&mut self, command: MirrorCommand) {
@@ -91,7 +98,7 @@ impl Standby {
 
     fn prompt_to_serve(&self) {
         if let Some(server) = &self.server {
-            self.cx.prompt(server.target.prompt_to_serve(&self.cx));
+            self.cx.prompt(server.target.prompt_to_serve(&self.cx, self.may_stay));
         }
     }
 
@@ -117,14 +124,17 @@ impl Standby {
     /// Takes the mirror a step on. Says `false` if there is none, or no agent for it.
     async fn follow(&mut self, interrupted: impl Fn() -> bool) -> Result<bool> {
         let (cx, is_serving) = (self.cx.clone(), self.is_serving());
-        let Some(Watcher { target, mirror, retry_at }) = &mut self.watcher else {
+        let Some(Watcher { target, mirror, retry_at, is_called }) = &mut self.watcher else {
             return Ok(false);
         };
         let (target, prompt) = (target.clone(), target.prompt_to_watch(&cx)?);
         if mirror.is_watching() {
             match mirror.look(is_serving).await {
                 Next::Rest(time) => _ = cx.wire.wait(Some(time), interrupted).await,
-                Next::Call => mirror.suspend(),
+                Next::Call => {
+                    mirror.suspend();
+                    *is_called = true;
+                }
                 Next::Absent => {
                     mirror.suspend();
                     *retry_at = Some(cx.wire.now() + LISTENING);
@@ -136,7 +146,8 @@ impl Standby {
             *retry_at = None;
         } else if retry_at.is_none_or(|at| at <= cx.wire.now()) {
             let tries = if retry_at.is_some() { 1 } else { WAKES };
-            let woken = target.wake(&cx, Purpose::Watch, tries).await;
+            let purpose = if std::mem::take(is_called) { Purpose::Visit } else { Purpose::Watch };
+            let woken = target.wake(&cx, purpose, tries).await;
             if let Ok(Some(agent)) = woken {
                 return self.take(&*target, agent).await.map(|()| true);
             }
@@ -220,8 +231,8 @@ impl Standby {
         }
         let request = TypedRequest { has_line_end: true, ..TypedRequest::default() };
         let agent = target.admit(&self.cx, &request, Purpose::Visit).await?.into_agent()?;
-        let stays = agent.status().stays;
-        agent.leave(Exit::Resume).await.map(|()| stays)
+        self.may_stay = agent.status().stays;
+        agent.leave(Exit::Resume).await.map(|()| self.may_stay)
     }
 
     fn log(&self, asked: Asked, result: Result<Served, ServeError>) {

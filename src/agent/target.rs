@@ -8,7 +8,7 @@ use async_trait::async_trait;
 
 use super::{
     Agent, Area, BasicError, Capability, Context, Error, Exit, Lines, MemoryMap, Page, Picture,
-    Prompt, Reason, Result, TypedRequest, Unsupported,
+    Prompt, RangeError, Reason, Result, TypedRequest, Unsupported,
 };
 use crate::basic::variable::{Name, Value};
 use crate::basic::{Dialect, Program};
@@ -16,6 +16,9 @@ use crate::charset::{Case, Charset};
 use crate::line::{Machine, Settings};
 use crate::screen::Size;
 use crate::wire::{Check, Pacing};
+
+/// How often an agent is called before it is taken to be gone.
+pub const WAKES: usize = 3;
 
 /// One machine, as one profile reaches it. No method has a default, so a new machine must answer each.
 #[async_trait(?Send)]
@@ -43,7 +46,8 @@ pub trait Target: Debug + Send + Sync {
     /// Wakes the agent that is remembered, or else asks for the typed line and lets one in.
     async fn reach(&self, cx: &Context, purpose: Purpose) -> Result<Contact>;
 
-    /// Calls the agent that is remembered up to `tries` times, and asks nothing of the user.
+    /// Calls the agent that is remembered up to `tries` times, and asks nothing of the user. Fails
+    /// if one is remembered that cannot be called.
     async fn wake(
         &self,
         cx: &Context,
@@ -54,7 +58,8 @@ pub trait Target: Debug + Send + Sync {
     /// What to type for an agent that stays to be watched. Fails if the port rules that out.
     fn prompt_to_watch(&self, cx: &Context) -> Result<Prompt, Unsupported>;
 
-    fn prompt_to_serve(&self, cx: &Context) -> Prompt;
+    /// What to type to ask for programs, with an agent that `may_stay` or without one.
+    fn prompt_to_serve(&self, cx: &Context, may_stay: bool) -> Prompt;
 
     /// Reads what the machine has begun to say unasked, on the typed line.
     async fn listen(&self, cx: &Context) -> Result<Heard>;
@@ -108,6 +113,12 @@ pub trait Target: Debug + Send + Sync {
 impl dyn Target + '_ {
     pub fn machine(&self) -> Machine {
         self.dialect().machine()
+    }
+
+    /// Fails if it has no memory where `program` is to go, whatever it holds.
+    pub fn check_room(&self, program: &Program) -> Result<(), RangeError> {
+        let at = if program.is_basic() { program.dialect().start() } else { program.address() };
+        self.memory().check_writable(at, program.image().len())
     }
 }
 

@@ -28,14 +28,13 @@ pub async fn visit<T>(
     work: impl AsyncFnOnce(&mut dyn Agent) -> Result<(T, Exit)>,
 ) -> Result<(T, Check)> {
     let agent = reach(cx, target, purpose).await?.0.into_agent()?;
-    finish(agent, Exit::Resume, work).await
+    finish(agent, work).await
 }
 
-/// Does `work` with `agent`, and leaves: as the work says, or by `refusal` if that fails although
-/// the agent still answers.
+/// Does `work` with `agent`, which then leaves as that says. If the work fails although the agent
+/// still answers, the machine goes on as it was.
 pub async fn finish<T>(
     mut agent: Box<dyn Agent>,
-    refusal: Exit,
     work: impl AsyncFnOnce(&mut dyn Agent) -> Result<(T, Exit)>,
 ) -> Result<(T, Check)> {
     match work(&mut *agent).await {
@@ -45,7 +44,7 @@ pub async fn finish<T>(
         }
         Err(error) if error.is_refusal() => {
             // A machine that misses the refusal gives up by itself, and the first cause matters most.
-            let _ = agent.leave(refusal).await;
+            let _ = agent.leave(Exit::Resume).await;
             Err(error)
         }
         Err(error) => Err(error),

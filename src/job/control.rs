@@ -7,6 +7,7 @@ use anyhow::Result;
 use super::{Job, Outcome, Work};
 use crate::agent::{self, Capability, Detached, Stopped, Target};
 use crate::line::Machine;
+use crate::machine::FAST_RATES;
 use crate::profile::{Profile, Refusal};
 
 /// What was done, and to which machine.
@@ -43,6 +44,7 @@ impl Detaching {
     pub fn prepare(profile: &Profile) -> Result<Self, Refusal> {
         let mut staying = profile.clone();
         staying.resident = true;
+        staying.fast_baud.get_or_insert(FAST_RATES[0]);
         staying.require(Capability::Stay).map(Self)
     }
 }

@@ -1,11 +1,12 @@
 //! What every job is.
 
 use std::sync::Arc;
+use std::sync::mpsc::{Receiver, channel};
 
 use super::{Cause, Failure};
-use crate::agent::{self, Context, Request, Target};
+use crate::agent::{self, Aftermath, Context, Request, Target};
 use crate::line::Machine;
-use crate::wire::Summary;
+use crate::wire::{self, Summary};
 
 /// Something that the user has asked for, checked and ready. Making one touches no port, so that all
 /// of a user's mistakes show before anything is sent. It can then run over any number of connections.
@@ -42,11 +43,34 @@ impl<T: Send + 'static> Work<T> {
         machine: Option<Machine>,
         work: impl AsyncFnOnce(&Context, &mut Vec<u8>) -> Result<T, E> + Send + 'static,
     ) -> Self {
-        let (request, ticket) = Request::new(async move |cx| {
+        let (sender, receiver) = channel();
+        let failure = move |cause| Failure {
+            cause,
+            machine,
+            progress: None,
+            aftermath: Aftermath::default(),
+            part: Vec::new(),
+        };
+        // Whoever asked may have lost interest in the outcome.
+        let tell = move |outcome| drop(sender.send(outcome));
+        let tell_early = tell.clone();
+        let run = async move |cx: Context| {
             let mut part = Vec::new();
-            work(cx, &mut part).await.map_err(|error| (error.into(), part))
-        });
-        Self { request, ticket: Ticket { ticket, machine } }
+            let result = work(&cx, &mut part).await;
+            if result.is_err() {
+                cx.wire.abort();
+            }
+            let (summary, aftermath) = (cx.wire.release(), cx.take_aftermath());
+            tell(result.map(|value| Finished { value, summary }).map_err(|error| Failure {
+                progress: summary.progress,
+                aftermath,
+                part,
+                ..failure(error.into())
+            }));
+        };
+        let cancelled = Cause::Agent(wire::Error::Cancelled.into());
+        let request = Request::new(run, move || tell_early(Err(failure(cancelled))));
+        Self { request, ticket: Ticket(receiver) }
     }
 
     /// Like [`new`](Self::new), for work with a machine's agent.
@@ -60,17 +84,10 @@ impl<T: Send + 'static> Work<T> {
 }
 
 /// Has the outcome once the session has said [`agent::Event::Finished`].
-pub struct Ticket<T> {
-    ticket: agent::Ticket<T, (Cause, Vec<u8>)>,
-    machine: Option<Machine>,
-}
+pub struct Ticket<T>(Receiver<Outcome<T>>);
 
 impl<T> Ticket<T> {
     pub fn take(&self) -> Option<Outcome<T>> {
-        let (agent::Outcome { result, summary, aftermath }, machine) =
-            (self.ticket.take()?, self.machine);
-        let failure =
-            |(cause, part)| Failure { cause, machine, progress: summary.progress, aftermath, part };
-        Some(result.map(|value| Finished { value, summary }).map_err(failure))
+        self.0.try_recv().ok()
     }
 }

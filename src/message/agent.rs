@@ -46,8 +46,11 @@ pub(super) fn cause(error: &Error, machine: Option<Machine>) -> String {
              noise damaged the first bytes; then its program is gone, and it may need a reset"
         ),
         Error::NotAttached => {
-            format!("no {machine} is attached on this port; it is after a program has been sent")
+            format!("no {machine} is attached on this port; sending a program attaches it")
         }
+        Error::UnknownAgent => format!(
+            "the {machine}'s agent is from another release of vonal. Sending a program replaces it"
+        ),
         Error::Gone => format!(
             "the agent did not answer, and has been forgotten. If the {machine} has not been reset \
              since, check the cable; switching it off and on removes any agent"
@@ -116,13 +119,13 @@ pub(super) fn aftermath(aftermath: Aftermath, machine: Option<Machine>) -> Strin
             format!(". Press {stop_key} on the {machine}, or reset it if that does not help")
         }
         Stranded::Held => {
-            format!(". The {machine} goes on by itself within ten seconds, or at {stop_key}")
+            format!(". The {machine} goes on by itself within about 12 seconds, or at {stop_key}")
         }
         Stranded::KeyboardLent => {
             format!(". If the {machine} ignores its keyboard, press {stop_key} there")
         }
     });
-    let erased = aftermath.is_erased.then(|| format!(". The {machine} has no program now"));
+    let erased = aftermath.is_erased.then(|| format!(". The {machine} may have no program now"));
     String::from_iter(erased.into_iter().chain(stranded))
 }
 

@@ -25,7 +25,7 @@ impl fmt::Display for Refusal {
                 machine,
                 lack: Unsupported { capability, reason: Reason::Machine },
             } => {
-                write!(f, "with a {machine}, vonal cannot {capability}")
+                write!(f, "cannot {capability} on a {machine}")
             }
             Self::Unsupported { lack, .. } => lack.fmt(f),
         }
@@ -34,16 +34,16 @@ impl fmt::Display for Refusal {
 
 impl fmt::Display for Unsupported {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "vonal cannot {}, since {}", self.capability, self.reason)
+        write!(f, "cannot {}, since {}", self.capability, self.reason)
     }
 }
 
-/// To follow "vonal cannot".
+/// To follow "cannot".
 impl fmt::Display for Capability {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Memory => "reach the memory",
-            Self::Stay => "leave an agent in the machine",
+            Self::Stay => "reach an agent that stays",
             Self::Patch => "compare or change the memory in place",
             Self::Stop => "stop the program",
             Self::Watch => "show the live screen",
@@ -61,7 +61,7 @@ impl fmt::Display for Reason {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Machine => "this machine's agent does not have that",
-            Self::ResidentOff => "`resident` is off, so no agent stays in the machine",
+            Self::ResidentOff => "`resident` is off",
             Self::NoFastRate => "the agent needs a fast rate, and that is set to none",
             Self::FixedRate => "this port cannot change its rate",
             Self::SlowLine(baud) => return write!(f, "the agent needs {baud} baud or more"),

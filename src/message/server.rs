@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::Voice;
+use super::transfer::UNANSWERED;
 use crate::agent::{Asked, LogEntry, ServeError, Served};
 use crate::drive::{self, Origin, Saved};
 
@@ -31,8 +32,7 @@ impl Voice {
                 format!("the request has no line end; is the machine at {line}?")
             }
             ServeError::NotAttached => {
-                "the agent could not stay, so ask with PRINT#2,\"LOAD GAME\" in place of PRINT#2"
-                    .into()
+                "the agent could not stay, so each request needs the whole line".into()
             }
             ServeError::Differs { file } => format!("the memory differs from {}", name(file)),
             ServeError::Untold(saved, error) => {
@@ -55,7 +55,7 @@ impl fmt::Display for Served {
             Self::Sent { file, size, is_unanswered } => {
                 write!(f, "sent {}, {size} bytes", name(file))?;
                 if *is_unanswered {
-                    f.write_str(", unchecked: no machine answered, so it may not have arrived")?;
+                    write!(f, ", unchecked: {UNANSWERED}")?;
                 }
                 let doubt = file.as_ref().and_then(|file| file.doubt.as_ref());
                 doubt.map_or(Ok(()), |doubt| write!(f, "; {doubt}"))

@@ -10,7 +10,7 @@ use crate::job::{
 };
 use crate::protocol::Method;
 
-const UNANSWERED: &str = "no TVC answered, so it may not have arrived. For a fast and checked load, \
+pub(super) const UNANSWERED: &str = "no TVC answered, so it may not have arrived. For a fast and checked load, \
     join the TVC's CTS (pin 5) to its pin 23, and its pin 2 to the PC's RXD";
 
 fn lines(items: &[impl ToString]) -> String {

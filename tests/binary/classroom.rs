@@ -161,11 +161,11 @@ fn ranges_and_machines_are_checked_before_anybody_types_a_line() {
         ("memory read 0 1 out -p tvc --fast-baud none", "--fast-baud"),
         ("memory read 0 1 out", "-p tvc, tvc22, plus4 or c64"),
         ("screen -p tvc", "vonal screen FILE.png"),
-        ("screen --send two -p tvc", "with a TVC, vonal cannot"),
+        ("screen --send two -p tvc", "as text on a TVC"),
         ("screen a.jpg -p tvc", "should end in .png"),
         ("screen a.png --palette 1,2,3 -p tvc", "two or four numbers"),
         ("screen a.png -p c64", "printed as text"),
-        ("variable a -p tvc", "with a TVC, vonal cannot reach the variables"),
+        ("variable a -p tvc", "cannot reach the variables on a TVC"),
         ("variable a -p c64 --resident off", "use --resident on"),
         ("variable a% 1.5 -p plus4", "whole number"),
     ] {

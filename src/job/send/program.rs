@@ -23,13 +23,6 @@ pub fn loadable(name: &str, source: &Source) -> Result<(Program, Vec<Remark>)> {
     Ok((program, remarks))
 }
 
-/// Fails if `target` has no memory where `program` is to go.
-pub fn check_room(name: &str, program: &Program, target: &dyn Target) -> Result<()> {
-    let at = if program.is_basic() { program.dialect().start() } else { program.address() };
-    let room = target.memory().check_writable(at, program.image().len());
-    room.with_context(|| SendError::Unloadable { name: name.into() })
-}
-
 /// Whether `program` leaves too little memory for the line that starts a transfer.
 pub fn fills_memory(program: &Program, target: &dyn Target) -> bool {
     // Machine code takes the machine over, so nobody types the line beside it.

@@ -1,7 +1,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Error, Result, anyhow, bail};
+use anyhow::{Context, Error, Result, anyhow, bail};
 
 use super::plan::{Dispatch, Plan};
 use super::text::{self, Lines};
@@ -107,7 +107,7 @@ impl Sending {
             Method::Program => {
                 let target = profile.target()?;
                 let (program, mut remarks) = program::loadable(name, source)?;
-                program::check_room(name, &program, &*target)?;
+                target.check_room(&program).context(SendError::Unloadable { name: name.into() })?;
                 if let Some(foreign) = source.foreign().filter(|_| options.refuses_foreign) {
                     bail!(SendError::Foreign {
                         name: name.into(),

@@ -48,22 +48,28 @@ impl Boot {
         (self.spec.control)(Settings::new(baud, Format::EIGHT_N_1))
     }
 
+    fn why_too_slow(&self) -> Option<Reason> {
+        let is_polled = matches!(self.spec.port, Port::Uart { .. });
+        (is_polled && self.line.baud < SLOWEST_POLLED).then_some(Reason::SlowLine(SLOWEST_POLLED))
+    }
+
     /// Why the resident agent cannot be talked to on this line, if it cannot.
     pub fn why_unreachable(&self, cx: &Context) -> Option<Reason> {
-        match self.spec.port {
-            Port::Uart { .. } => {
-                (self.line.baud < SLOWEST_POLLED).then_some(Reason::SlowLine(SLOWEST_POLLED))
-            }
-            Port::Timed => (!cx.wire.view().can_change_rate).then_some(Reason::FixedRate),
-        }
+        let is_fixed = matches!(self.spec.port, Port::Timed) && !cx.wire.view().can_change_rate;
+        self.why_too_slow().or(is_fixed.then_some(Reason::FixedRate))
+    }
+
+    /// Why the profile lets no agent stay, if it does not.
+    pub fn why_not_by_profile(&self) -> Option<Reason> {
+        let lacks_rate = matches!(self.spec.port, Port::Timed) && self.fast.is_none();
+        (!self.is_resident)
+            .then_some(Reason::ResidentOff)
+            .or(self.why_too_slow())
+            .or(lacks_rate.then_some(Reason::NoFastRate))
     }
 
     /// Why no agent is to stay, if none is.
     pub fn why_not_resident(&self, cx: &Context) -> Option<Reason> {
-        let lacks_rate = matches!(self.spec.port, Port::Timed) && self.fast.is_none();
-        (!self.is_resident)
-            .then_some(Reason::ResidentOff)
-            .or_else(|| self.why_unreachable(cx))
-            .or(lacks_rate.then_some(Reason::NoFastRate))
+        self.why_not_by_profile().or_else(|| self.why_unreachable(cx))
     }
 }

@@ -6,7 +6,7 @@ use async_trait::async_trait;
 use super::wake::Contacting;
 use super::{Arrival, Boot, FIRST_ANSWER, Image, Loader, Spec, TRIES, basic, chat, clash};
 use crate::agent::{
-    Agent, Area, BasicError, Capability, ChatProgram, Contact, Context, Cue, Exit, Extent,
+    Agent, Area, BasicError, Capability, ChatProgram, Contact, Context, Cue, Error, Exit, Extent,
     Graphics, Heard, Lines, MemoryMap, Prompt, Purpose, Reason, Result, Target, TextScreen,
     TypedRequest, Unsupported, Variables,
 };
@@ -53,7 +53,7 @@ impl Target for Commodore {
         let leaves = !self.boot.is_resident;
         capability.unless(match capability {
             C::Memory | C::TextScreen | C::Serve | C::Chat => None,
-            C::Stay | C::Patch | C::Stop | C::Watch => leaves.then_some(Reason::ResidentOff),
+            C::Stay | C::Patch | C::Stop | C::Watch => self.boot.why_not_by_profile(),
             C::Variables => {
                 (leaves && self.boot.spec.open_takes_memory).then_some(Reason::ClearsVariables)
             }
@@ -95,7 +95,13 @@ impl Target for Commodore {
         tries: usize,
     ) -> Result<Option<Box<dyn Agent>>> {
         let contacting = self.contacting(cx, purpose);
-        let tries = if contacting.is_remembered() { tries } else { 0 };
+        if cx.attachment(self.boot.machine()).is_none() {
+            return Ok(None);
+        }
+        Capability::Stay.unless(self.boot.why_unreachable(cx))?;
+        if !contacting.is_remembered() {
+            return Err(Error::UnknownAgent);
+        }
         Ok(contacting.wake(tries).await?.map(|agent| Box::new(agent) as _))
     }
 
@@ -105,8 +111,8 @@ impl Target for Commodore {
         Ok(contacting.prompt(contacting.is_remembered(), Cue::GreetingForScreen))
     }
 
-    fn prompt_to_serve(&self, cx: &Context) -> Prompt {
-        if self.boot.why_not_resident(cx).is_some() {
+    fn prompt_to_serve(&self, cx: &Context, may_stay: bool) -> Prompt {
+        if !may_stay || self.boot.why_not_resident(cx).is_some() {
             return Prompt::ServeByLine(self.boot.line_to_type(Some("LOAD GAME")));
         }
         let commands = [r#"LOAD"GAME",2"#, r#"SAVE"GAME",2"#, r#"LOAD"$",2"#].map(String::from);

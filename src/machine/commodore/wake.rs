@@ -159,9 +159,9 @@ impl Contacting<'_> {
         heard: &mut Vec<u8>,
     ) -> Result<Sign> {
         let (cx, wire) = (self.cx, &self.cx.wire);
-        let has_news = || cx.is_told_to_go_on() || wire.unread_len() > 0;
+        let has_sign = || cx.is_told_to_go_on() || wire.unread_len() > 0;
         while let Some(left) = end.checked_sub(wire.now())
-            && wire.wait(Some(left), has_news).await?
+            && wire.wait(Some(left), has_sign).await?
         {
             if Banner::Any.pass(wire).await {
                 continue;
@@ -173,7 +173,7 @@ impl Contacting<'_> {
             } else if cx.is_told_to_go_on() {
                 return Ok(Sign::Reply);
             } else if bytes.last().copied().is_some_and(&is_call)
-                && !wire.wait(Some(AFTER_RING + wire.frames(2)), has_news).await?
+                && !wire.wait(Some(AFTER_RING + wire.frames(2)), has_sign).await?
             {
                 return Ok(Sign::Ring);
             }

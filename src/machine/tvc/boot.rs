@@ -75,7 +75,7 @@ impl Boot {
 
     /// Asks for `command`, and forgets any agent, since it has not answered.
     pub fn ask_for(&self, cx: &Context, command: &str, cue: Cue) {
-        let was_attached = cx.attachment(MACHINE).is_some();
+        let was_attached = cx.attachment(MACHINE).is_some() && self.why_not_resident().is_none();
         cx.forget_agent(MACHINE);
         let line = self.line_to_type(command);
         cx.prompt(Prompt::Type { line, cue, was_attached, after_reset: None });

@@ -7,18 +7,18 @@ use super::boot::{Boot, LEND_AND_GREET, LEND_KEYBOARD};
 use super::console::{COMMAND_TIME, await_program_end, borrow_keyboard, type_command};
 use super::map::{BASIC_FLAGS, MEMORY};
 use super::rom::TvcRom;
-use super::wake::{Found, wake, wake_to_load};
+use super::wake::{Found, remembered, wake, wake_to_load};
 use super::{basic, chat, clash, image, install, picture, stream};
 use crate::agent::{
     Agent, Area, BasicError, Capability, ChatProgram, Contact, Context, Cue, Error, Expected,
     Extent, Graphics, Heard, Lines, MemoryMap, Prompt, Purpose, Reason, Result, Target, TextScreen,
-    TypedRequest, Unsupported, Variables,
+    TypedRequest, Unsupported, Variables, WAKES,
 };
 use crate::basic::{Dialect, Program};
 use crate::charset::Charset;
 use crate::line::Settings;
 
-const WAKES: usize = 3;
+const WAKING: Duration = Duration::from_millis(300);
 /// What real programs usually pack to.
 const PACKED_SHARE: f64 = 0.5;
 const LOAD: &str = "LOAD#6";
@@ -104,9 +104,15 @@ impl Target for Tvc {
 
     fn load_time(&self, length: usize) -> Duration {
         let Ok(fast) = self.0.fast_line() else { return stream::time(self.0.line, length) };
-        let bytes = image::upload(fast.baud, [0; 3]).len() as f64 + length as f64 * PACKED_SHARE;
-        stream::time(self.0.line, image::first_program(fast.baud).len())
-            + fast.frame_time().mul_f64(bytes)
+        let start = match self.0.why_not_resident() {
+            // An agent that stays is started once an evening.
+            None => WAKING,
+            Some(_) => {
+                stream::time(self.0.line, image::first_program(fast.baud).len())
+                    + fast.frame_time() * image::upload(fast.baud, [0; 3]).len() as u32
+            }
+        };
+        start + fast.frame_time().mul_f64(length as f64 * PACKED_SHARE)
     }
 
     fn typed_line_needs(&self) -> usize {
@@ -139,6 +145,7 @@ impl Target for Tvc {
     }
 
     async fn wake(&self, cx: &Context, _: Purpose, tries: usize) -> Result<Option<Box<dyn Agent>>> {
+        remembered(cx, &self.0)?;
         wake(cx, self.0, tries).await
     }
 
@@ -146,20 +153,23 @@ impl Target for Tvc {
         Err(Capability::Watch.lacking(Reason::Machine))
     }
 
-    /// PRINT#6 does not take up a new rate, so the port has to be opened once.
-    fn prompt_to_serve(&self, cx: &Context) -> Prompt {
+    /// PRINT#6 does not take up a new rate, so the port has to be opened once. OPEN leaves an agent
+    /// deaf until something has been printed.
+    fn prompt_to_serve(&self, cx: &Context, _: bool) -> Prompt {
         let save = if self.0.fast_line_on(cx).is_ok() { LEND_KEYBOARD } else { SAVE };
         let commands = [("LOAD GAME", LOAD), ("SAVE GAME", save), ("LOAD $", LOAD)]
             .map(|(request, command)| format!("PRINT#6:\"{request}\":{command}"));
         Prompt::Serve {
-            line: self.0.line_to_type("OPEN#6:OUTPUT"),
-            may_be_attached: false,
+            line: self.0.line_to_type("OPEN#6:OUTPUT:PRINT#6:\"\""),
+            may_be_attached: self.0.why_not_resident().is_none(),
             commands,
         }
     }
 
     async fn listen(&self, cx: &Context) -> Result<Heard> {
         let request = TypedRequest::read(&cx.wire, &Charset::tvc(), Some(stream::START)).await?;
+        let request =
+            request.filter(|it| !(it.text.is_empty() && it.has_line_end && !it.is_saving));
         Ok(request.map_or(Heard::Nothing, Heard::Request))
     }
 

@@ -6,7 +6,7 @@ use super::agent::TvcAgent;
 use super::boot::{Boot, GREETING, MACHINE};
 use super::frames::ping;
 use super::{image, stream};
-use crate::agent::{Agent, Context, Reason, Result};
+use crate::agent::{Agent, Capability, Context, Error, Reason, Result};
 use crate::line::Settings;
 use crate::wire::{Burst, Pace};
 
@@ -21,17 +21,22 @@ const STARTING: Duration = Duration::from_millis(400);
 /// The agent says hello again to each zero that is still on its way.
 const LAST_HELLO: Duration = Duration::from_millis(25);
 
-/// The agent's line, if one is remembered that these settings can reach.
-pub fn remembered(cx: &Context, boot: &Boot) -> Option<Settings> {
-    let (known, fast) = cx.attachment(MACHINE).zip(boot.fast_line_on(cx).ok())?;
-    let is_reachable = matches!(boot.why_not_resident(), None | Some(Reason::ResidentOff));
-    (is_reachable && (known.build, known.fast) == (image::build(), fast.baud)).then_some(fast)
+/// The line of the agent that is remembered, which keeps the rate that it came in with. Fails if it
+/// cannot be called.
+pub fn remembered(cx: &Context, boot: &Boot) -> Result<Option<Settings>> {
+    let Some(known) = cx.attachment(MACHINE) else { return Ok(None) };
+    let fast = boot.fast_line_on(cx)?;
+    Capability::Stay.unless(boot.why_not_resident().filter(|it| *it != Reason::ResidentOff))?;
+    if known.build != image::build() {
+        return Err(Error::UnknownAgent);
+    }
+    Ok(Some(Settings { baud: known.fast, ..fast }))
 }
 
 /// Calls `tries` times at the typed line's rate, and at that of a chat that may have changed it. If
 /// the typed line greets instead, that is left to be read.
 pub async fn wake(cx: &Context, boot: Boot, tries: usize) -> Result<Option<Box<dyn Agent>>> {
-    let Some(fast) = remembered(cx, &boot) else { return Ok(None) };
+    let Ok(Some(fast)) = remembered(cx, &boot) else { return Ok(None) };
     let wire = &cx.wire;
     let mut lines = vec![boot.line, wire.view().usual_line];
     lines.dedup();
@@ -67,8 +72,8 @@ pub enum Found {
 /// Like [`wake`]. The user may have typed LOAD#6 already, which zeros would end with an error. So
 /// the first call is the header of the first stage, which ends in zeros too.
 pub async fn wake_to_load(cx: &Context, boot: Boot, tries: usize) -> Result<Found> {
-    let Some(fast) = remembered(cx, &boot) else { return Ok(Found::Nothing) };
-    let (wire, program) = (&cx.wire, image::first_program(fast.baud));
+    let Ok(Some(fast)) = remembered(cx, &boot) else { return Ok(Found::Nothing) };
+    let (wire, program) = (&cx.wire, image::first_program(boot.fast_line()?.baud));
     wire.discard_input();
     let pace = Pace::Binary(SPACING);
     wire.queue(Burst { bytes: stream::header(&program, true), pace });

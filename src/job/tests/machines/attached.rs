@@ -129,6 +129,20 @@ fn a_running_program_is_read_and_goes_on_until_it_is_stopped() {
 }
 
 #[test]
+fn a_program_is_stopped_although_it_has_only_just_been_sent() {
+    for profile in usual() {
+        let mut bench = Bench::new(&profile).through_adapter().attached();
+        bench.rig.start(&loading(&bench.listing(&prose(3)), &profile, true, false));
+        bench.advance(SECOND * 9);
+        assert_eq!(
+            bench.run(&Stopping::prepare(&profile).unwrap()).unwrap().value,
+            Stopped::Stopped
+        );
+        assert_eq!(bench.machine.activity(), Activity::Prompt);
+    }
+}
+
+#[test]
 fn it_is_detached_under_a_running_program() {
     for profile in usual() {
         let mut bench = Bench::new(&profile).attached();

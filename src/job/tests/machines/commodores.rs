@@ -212,3 +212,12 @@ fn the_last_releases_agent_saves_and_is_replaced_at_a_load_with_nothing_typed() 
         assert!(bench.start(&new) < 200 && !bench.has_asked_for_line());
     }
 }
+
+#[test]
+fn a_profile_whose_agent_cannot_stay_offers_no_stop() {
+    let no_rate = Profile { fast_baud: None, ..profile("c64", "") };
+    let slow = Profile { program_baud: "1200".parse().ok(), ..profile("plus4", "") };
+    for profile in [no_rate, slow] {
+        assert!(crate::job::Stopping::prepare(&profile).is_err());
+    }
+}

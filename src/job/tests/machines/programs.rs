@@ -66,8 +66,9 @@ fn a_cancelled_load_says_that_the_program_is_gone_and_the_machine_recovers_by_it
 
 #[test]
 fn a_noisy_line_costs_retries_and_never_gives_a_wrong_program() {
+    let mut failures = Vec::new();
     for profile in ways() {
-        let mut failures = Vec::new();
+        let before = failures.len();
         for (seed, is_load) in (0..4).zip([true, false].repeat(2)) {
             let mut bench = Bench::new(&profile);
             let program = bench.noise(1200, seed);
@@ -87,6 +88,7 @@ fn a_noisy_line_costs_retries_and_never_gives_a_wrong_program() {
             assert_ne!(is_right, Ok(Some(false)), "seed {seed}");
             failures.extend((is_right != Ok(Some(true))).then_some(is_right));
         }
-        assert!(failures.len() <= 1, "{failures:#?}");
+        assert!(failures.len() - before <= 2, "{failures:#?}");
     }
+    assert!(failures.len() <= 5, "of 28 transfers: {failures:#?}");
 }

@@ -119,10 +119,12 @@ fn a_commodore_loads_saves_and_is_told_of_a_bad_request() {
     for profile in ways().filter(is_commodore) {
         let (program, folder) =
             (program(profile.basic.unwrap(), 300, 7), tempfile::tempdir().unwrap());
+        fs::write(folder.path().join("low.prg"), b"\x3c\x03\x60\x00").unwrap();
         for (request, holds_it, end) in [
             ("SAVE GAME\r", true, State::Returned),
             ("LOAD GAME\r", false, State::Loaded),
             ("LOAD NOPE\r", true, State::Failed(4)),
+            ("LOAD LOW\r", true, State::Failed(4)),
             ("HELLO\r", true, State::Failed(11)),
         ] {
             let bench = Bench::commodore(&profile);
@@ -202,6 +204,18 @@ fn a_program_that_breaks_off_in_its_tape_is_not_served() {
             is_served.then(|| program.to_file())
         );
     }
+}
+
+#[test]
+fn a_send_that_waits_for_the_server_is_cancelled_at_once() {
+    let profile = profile("c64", "");
+    let (mut rig, _folder) = serving(&profile);
+    rig.far.put(b"LOAD $\r", Duration::ZERO);
+    rig.advance(SECOND, &mut deaf);
+    let ticket = rig.start(&loading(&program(Dialect::C64, 100, 1), &profile, false, false));
+    assert!(!rig.advance(SECOND, &mut deaf));
+    rig.command(Command::Cancel);
+    assert!(rig.advance(MS, &mut deaf) && cause(&ticket.take().unwrap()).is_cancelled());
 }
 
 #[test]

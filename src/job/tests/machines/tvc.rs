@@ -194,3 +194,11 @@ fn the_agent_leaves_for_a_program_that_names_its_memory() {
         bench.has_noted(Note::DoesNotStay(agent::Reason::UsesMemory)) && bench.machine.is_stock()
     );
 }
+
+#[test]
+fn an_agent_that_came_in_at_another_rate_is_still_taken_out() {
+    let slower = Profile { fast_baud: "9600".parse().ok(), ..profile("tvc", "") };
+    let mut bench = Bench::tvc(&slower).attached();
+    bench.run(&crate::job::Detaching::prepare(&profile("tvc", "")).unwrap()).unwrap();
+    assert!(bench.machine.is_stock());
+}

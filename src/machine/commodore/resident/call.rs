@@ -5,9 +5,10 @@ use super::frames::Cause;
 use super::request::Operation;
 use crate::agent::{Answer, Call, DriveRequest, Result};
 use crate::charset::{Case, Charset};
+use crate::drive::Device;
 use crate::machine::commodore::basic::error_number;
 
-const DEVICE: u8 = 2;
+const UNIT: u8 = 2;
 /// Not zero for a VERIFY. It is the lowest of the KERNAL's parameters on every machine.
 const VERIFYING: u16 = 0x93;
 const PARAMETERS: usize = 0x32;
@@ -34,7 +35,13 @@ impl Resident {
         let name = self.blocks.read(word(file.name), byte(file.name_length).into()).await?;
         let name = Charset::petscii(spec.model, Case::Lower).decode(&name).to_uppercase();
         self.is_called_by_program = byte(spec.addresses.is_direct) == 0;
-        Ok(Some(Call { name, device: DEVICE, request, is_from_program: self.is_called_by_program }))
+        Ok(Some(Call {
+            name,
+            device: Device::KERNAL,
+            unit: UNIT,
+            request,
+            is_from_program: self.is_called_by_program,
+        }))
     }
 
     pub async fn answer(&mut self, answer: Answer) -> Result<()> {

@@ -198,7 +198,7 @@ fn each_prompt_goes_to_its_owner_and_esc_ends_the_request_before_the_server() {
 #[test]
 fn a_profile_or_a_port_that_cannot_have_it_says_why() {
     let (mut app, _home) = mirroring("tvc");
-    assert_shows(&mut app, "with a TVC, vonal cannot show the live screen");
+    assert_shows(&mut app, "cannot show the live screen on a TVC");
     assert_eq!(app.view, View::Chat);
     let (mut app, _home) = mirroring("c64");
     let lack = Capability::Watch.lacking(Reason::FixedRate);
