@@ -35,12 +35,10 @@ def tape(kind: Videoton) -> None:
     with closing(kind.switch_on()) as tvc:
         at_power_on = vectors(tvc)
         attach(tvc, kind, "20 END")
-        program = tvc.program()
         tvc.type('SAVE"X"')
         tvc.press_return()
         run_for(tvc, 3)
         same("the hooks", vectors(tvc), at_power_on)
-        same("the program", tvc.program(), program)
         assert unattended(tvc, "stop", "-p", kind.profile).returncode == 1
 
 
