@@ -55,6 +55,10 @@ impl Context {
     pub fn prompt(&self, prompt: Prompt) {
         self.shared.reply.take();
         self.wire.hide_progress();
+        if matches!(prompt, Prompt::Type { .. }) {
+            // The user's typing is no part of a transfer.
+            self.wire.restart_clock();
+        }
         self.reporter.report(Event::Prompt(prompt));
     }
 

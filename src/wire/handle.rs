@@ -303,6 +303,11 @@ impl Wire {
         transfer.hidden = transfer.progress;
     }
 
+    /// Leaves what has been sent so far out of the transfer's time.
+    pub fn restart_clock(&self) {
+        self.state().transfer.began = None;
+    }
+
     /// Stops the transfer's clock, if it goes on listening after its last byte.
     pub fn stop_clock(&self) {
         let now = self.now();

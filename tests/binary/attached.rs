@@ -19,10 +19,10 @@ fn a_remembered_agent_is_shown_to_its_own_machine_until_it_fails_to_answer() {
     let port = &wire.path;
     let hash = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC).checksum(port.as_bytes());
     let file = format!(".home/attached/{}-{hash:08x}.ron", port[1..].replace('/', "-"));
-    sandbox.write(
-        &file,
-        format!(r#"(version: 1, port: "{port}", machine: C64, build: 0, fast: "9600")"#),
-    );
+    let record = |build| {
+        format!(r#"(version: 1, port: "{port}", machine: C64, build: {build}, fast: "9600")"#)
+    };
+    sandbox.write(&file, record(0));
 
     let mut terminal = sandbox.terminal(&format!("-p c64 --port {port} --port loopback"));
     terminal.see("300 8N1 │ attached │").resize(40, 25).see("\n attached │");
@@ -30,6 +30,9 @@ fn a_remembered_agent_is_shown_to_its_own_machine_until_it_fails_to_answer() {
     let said = sandbox.run(&format!("detach -p plus4 --port {port}")).ok();
     assert!(said.contains("No Plus/4 is attached") && sandbox.path(&file).exists());
 
+    sandbox.run(&format!("detach --port {port}")).fails(1, "from another release");
+    // The build of the last release's agent.
+    sandbox.write(&file, record(0x9663));
     sandbox.run(&format!("detach --port {port}")).fails(1, "did not answer");
     assert!(!sandbox.path(&file).exists());
 }

@@ -181,7 +181,7 @@ fn what_a_machine_cannot_do_is_wrong_usage_and_names_the_way_out() {
         ("memory read 0 1 a.bin -p tvc --fast-baud none", "--fast-baud 19200"),
         ("screen -p tvc", "vonal screen FILE.png"),
         ("screen a.png -p c64", "printed as text"),
-        ("variable A -p tvc", "with a TVC"),
+        ("variable A -p tvc", "on a TVC"),
         ("variable A -p c64 --resident off", "--resident on"),
         ("--chat", "-p tvc, tvc22, plus4 or c64"),
     ] {

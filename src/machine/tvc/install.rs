@@ -50,6 +50,7 @@ pub async fn in_load(cx: &Context, boot: Boot, is_asking: bool) -> Result<Contac
             wire.drain().await?;
             match hear_first_stage(wire, GIVING_UP).await? {
                 true => {}
+                false if attempt > 1 => return Err(Error::TooFast(fast.baud)),
                 false if cx.record(MACHINE).has_answered => return Err(Error::Unanswered),
                 false => {
                     rom.is_unanswered = true;

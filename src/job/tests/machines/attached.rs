@@ -92,7 +92,9 @@ fn after_a_reset_the_line_is_asked_for_again_at_once() {
         let ticket = bench.rig.start(&loading(&program, &profile, false, false));
         bench.until(|it| it.has_asked_for_line());
         assert!(bench.rig.now - began < SECOND * 3, "{:?}", bench.rig.now - began);
-        bench.finish(ticket).unwrap();
+        let asked = bench.rig.now;
+        let time = bench.finish(ticket).unwrap().summary.time;
+        assert!(time < bench.rig.now - asked, "the calls in vain were counted");
         assert!(bench.machine.program() == program.image() && !bench.machine.is_stock());
     }
 }
