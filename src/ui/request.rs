@@ -59,6 +59,8 @@ pub enum Request {
     /// Cancels the ZMODEM send that this station's machine has started.
     Decline(StationId),
     Serve(PathBuf),
+    /// Leads to the windows, which show what to type for the server. The editor only tells the way.
+    ShowServer,
     /// Brings the chat program into the chosen stations' machines.
     StartChat,
     /// Whether the user agrees to what the transfers of these stations warn of.

@@ -132,6 +132,16 @@ fn the_server_goes_on_beside_the_editor_and_a_cancelled_send() {
 }
 
 #[test]
+fn serving_from_the_editor_stays_there_and_tells_the_way_to_the_instruction() {
+    let (sandbox, wire) = (Sandbox::new(), Wire::new());
+    sandbox.write("disk/game.bas", data("tvc/02_tiny.bas"));
+    let mut terminal = sandbox.terminal(&format!("-p tvc --fast-baud none --port {}", wire.path));
+    terminal.command('e').press("10 REM MINE").command('v').press("disk\r").see("game.bas");
+    terminal.press(ENTER).see("F4 shows what to type").see("10 REM MINE");
+    terminal.command('e').see("LOAD GAME").press("\x07").see("Typed keys are not sent");
+}
+
+#[test]
 fn keys_go_as_scan_codes_and_the_monitor_names_what_comes_back() {
     let (sandbox, mut wire) = (Sandbox::new(), Wire::new());
     sandbox.write("a.txt", "z\n");

@@ -675,6 +675,13 @@ impl App {
             }
             Request::Decline(id) => session.stations.decline(id),
             Request::Serve(folder) => session.serve(&folder)?,
+            Request::ShowServer if self.view == View::Editor => {
+                self.home_view = View::Chat;
+                let key = keys::key_name(Action::Editor);
+                let text = format!("The server runs. {key} shows what to type on the machine.");
+                notices.show(Notice::info(text));
+            }
+            Request::ShowServer => return Ok(vec![Request::Show(View::Chat)]),
             Request::StartChat => self.start_chat()?,
             Request::Agree(ids, agrees) => session.stations.agree(&ids, agrees),
             Request::Proceed => session.stations.proceed(),

@@ -353,7 +353,7 @@ impl Picker {
                     Request::ClearNotice,
                     Request::RememberFolder(self.folder.clone()),
                     Request::Serve(self.folder.clone()),
-                    Request::Show(View::Chat),
+                    Request::ShowServer,
                     Request::CloseDialog,
                 ]);
             }

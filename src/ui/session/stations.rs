@@ -241,8 +241,14 @@ impl Stations {
         let is_taken = |station: &Station| station.is_chosen && !station.takes_keys();
         if let Some(index) = self.all.iter().position(is_taken) {
             let refusal = match self.all[index].task {
-                Some(_) => "Not sent: a transfer has the line. Esc cancels it.".into(),
-                None => server_has_line("Not sent: the"),
+                Some(_) => {
+                    "Typed keys are not sent while a transfer has the line. Esc cancels it.".into()
+                }
+                None => format!(
+                    "{} {} can still send a file.",
+                    server_has_line("Typed keys are not sent while the"),
+                    key_name(Action::SendFile)
+                ),
             };
             notices.show(self.about(index, Notice::warning(refusal)));
         } else if !self.take_keys() {
