@@ -50,6 +50,8 @@ macro_rules! samples {
 /// What this folder must know of a ROM. The rest is in `crate::machine`.
 pub(super) struct Spec {
     name: &'static str,
+    /// The name of its built-in profile.
+    profile: &'static str,
     machine: Machine,
     start: u16,
     capacity: usize,
@@ -101,6 +103,7 @@ pub(super) const BASIC_3_5: Run = (
 
 const TVC12: Spec = Spec {
     name: "TVC BASIC 1.2",
+    profile: "tvc",
     machine: Machine::Tvc,
     start: 0x19EF,
     capacity: 42511,
@@ -117,6 +120,7 @@ const TVC12: Spec = Spec {
 
 const TVC22: Spec = Spec {
     name: "TVC BASIC 2.2",
+    profile: "tvc22",
     capacity: 42411,
     keywords: &[
         TVC_STATEMENTS,
@@ -131,6 +135,7 @@ const TVC22: Spec = Spec {
 
 const C64: Spec = Spec {
     name: "C64 BASIC 2.0",
+    profile: "c64",
     machine: Machine::C64,
     start: 0x0801,
     capacity: 38911,
@@ -147,6 +152,7 @@ const C64: Spec = Spec {
 
 const PLUS4: Spec = Spec {
     name: "Plus/4 BASIC 3.5",
+    profile: "plus4",
     machine: Machine::Plus4,
     start: 0x1001,
     capacity: 60671,
@@ -207,6 +213,16 @@ impl Dialect {
 
     pub(super) fn of_family(family: Family) -> impl Iterator<Item = Self> {
         Self::VARIANTS.iter().copied().filter(move |dialect| dialect.family() == family)
+    }
+
+    /// The flags that choose among `dialects`, such as `-p c64 or -p plus4`.
+    pub(crate) fn flags(dialects: impl IntoIterator<Item = Self>) -> String {
+        let flags =
+            Vec::from_iter(dialects.into_iter().map(|it| format!("-p {}", it.spec().profile)));
+        match &flags[..] {
+            [others @ .., last] if !others.is_empty() => format!("{} or {last}", others.join(", ")),
+            _ => flags.concat(),
+        }
     }
 
     /// The first whose `.prg` files are loaded at `address`.

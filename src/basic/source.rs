@@ -1,5 +1,7 @@
 //! Any file that may hold a program, recognised by its content.
 
+use strum::VariantArray;
+
 use super::convention::address_of;
 use super::convention::spelling::tok64_address;
 use super::foreign::Foreign;
@@ -37,6 +39,28 @@ impl Form {
             Some("bin" | "save6" | "raw") => Self::Binary,
             _ => Self::Listing,
         }
+    }
+
+    /// The form of the file `bytes`, which holds `program`.
+    pub(crate) fn of_file(program: &Program, bytes: &[u8]) -> Self {
+        match program.dialect().family() {
+            Family::Commodore => Self::Prg,
+            // A bare SAVE#6 stream begins with a zero, and a .cas with its type.
+            Family::Tvc if bytes.starts_with(&[0, 1]) => Self::Binary,
+            Family::Tvc => Self::Cas,
+        }
+    }
+
+    /// The dialects whose programs it can hold.
+    pub(crate) fn dialects(self) -> impl Iterator<Item = Dialect> {
+        Dialect::VARIANTS.iter().copied().filter(move |&dialect| self.suits(dialect).is_ok())
+    }
+
+    /// The dialect to assume for a file of this form, if only one machine has such files.
+    pub(crate) fn usual_dialect(self) -> Option<Dialect> {
+        self.dialects()
+            .next()
+            .filter(|first| self.dialects().all(|it| it.machine() == first.machine()))
     }
 
     /// Fails if this is the other family's kind of file.
@@ -146,7 +170,8 @@ impl Source {
         let is_petscii =
             captured.is_none() && hints.encoding.is_none() && capture::is_petscii(bytes);
         if is_petscii && hints.dialect.is_none() && decoded.is_err() {
-            return Err(error(&"this is a listing in PETSCII; give -p c64 or -p plus4"));
+            let flags = Dialect::flags(Dialect::of_family(Family::Commodore));
+            return Err(error(&format_args!("this is a listing in PETSCII; give {flags}")));
         }
         let commodore = hints.dialect.filter(|dialect| dialect.family() == Family::Commodore);
         if let Some(dialect) = captured.or(commodore.filter(|_| is_petscii)) {
@@ -177,9 +202,10 @@ impl Source {
                     Program::from_file(bytes, hints.dialect).map_err(|why| error(&why))?,
                     hints.dialect,
                 ),
-                (Form::Prg, None) => Err(error(
-                    &"this .prg does not show which machine it is for; give -p c64 or -p plus4",
-                )),
+                (Form::Prg, None) => Err(error(&format_args!(
+                    "this .prg does not show which machine it is for; give {}",
+                    Dialect::flags(Form::Prg.dialects())
+                ))),
                 _ => {
                     let nul = decoded.ok().and_then(|decoded| stray_nul(&decoded.text));
                     let what =

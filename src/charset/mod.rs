@@ -19,6 +19,7 @@ mod decoder;
 mod encoder;
 mod escapes;
 mod fill;
+pub(crate) mod guess;
 mod key;
 pub(crate) mod key_names;
 mod keyboard;

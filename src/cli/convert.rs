@@ -30,9 +30,10 @@ pub fn run(args: Args, home: &Home) -> Result<()> {
     let form = Form::of(&args.output.to_string_lossy());
     let (name, mut source) = args.source.open(&args.input, home)?;
     let mut said = source.notes().to_vec();
-    if let (None, Form::Cas) = (source.dialect, form) {
-        say(format_args!("{name}: note: taken as {}; -p tvc22 names the other", Dialect::Tvc12));
-        let hints = Hints { dialect: Some(Dialect::Tvc12), ..Hints::default() };
+    if let (None, Some(dialect)) = (source.dialect, form.usual_dialect()) {
+        let others = Dialect::flags(form.dialects().filter(|&other| other != dialect));
+        say(format_args!("{name}: note: taken as {dialect}; {others} names the other"));
+        let hints = Hints { dialect: Some(dialect), ..Hints::default() };
         source = Source::of_text(source.text(), hints);
     }
     match &source.content {
@@ -43,9 +44,8 @@ pub fn run(args: Args, home: &Home) -> Result<()> {
     said.extend(source.emptiness());
     let remarks = remarks(&name, &said)?;
     let Some(program) = source.program() else {
-        bail_usage!(
-            "{name} does not show which machine it is for; give -p tvc, -p tvc22, -p plus4 or -p c64"
-        );
+        let flags = Dialect::flags(form.dialects());
+        bail_usage!("{name} does not show which machine it is for; give {flags}");
     };
     remarks.iter().for_each(say);
     let keywords = args.source.reading.keywords.unwrap_or_default();

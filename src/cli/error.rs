@@ -1,7 +1,9 @@
 //! The errors that have an exit status of their own, and how any error is worded.
 
 use anyhow::Error;
+use strum::VariantArray;
 
+use crate::basic::Dialect;
 use crate::job::Failure;
 use crate::line::Machine;
 use crate::message::{Remedy, Voice};
@@ -38,15 +40,13 @@ pub fn explain(error: &Error) -> String {
 
 /// Spells each remedy as flags.
 pub fn voice(machine: Option<Machine>) -> Voice {
-    let spell = |remedy| {
-        String::from(match remedy {
-            Remedy::NoFastRate => "--fast-baud none",
-            Remedy::FastRate => "--fast-baud 19200",
-            Remedy::Resident => "--resident on",
-            Remedy::Force => "--force",
-            Remedy::Send => "`vonal send`",
-            Remedy::MachineProfile => "-p tvc, tvc22, plus4 or c64",
-        })
+    let spell = |remedy| match remedy {
+        Remedy::NoFastRate => "--fast-baud none".into(),
+        Remedy::FastRate => "--fast-baud 19200".into(),
+        Remedy::Resident => "--resident on".into(),
+        Remedy::Force => "--force".into(),
+        Remedy::Send => "`vonal send`".into(),
+        Remedy::MachineProfile => Dialect::flags(Dialect::VARIANTS.iter().copied()),
     };
     Voice { machine, spell }
 }

@@ -74,11 +74,8 @@ fn section(machine: Machine, line: Settings) -> String {
         Err(why) => return format!("\n{machine} cannot: {why}"),
     };
     let mut lines = vec![format!("\n{machine}"), format!("  {}", preparation.line_to_type)];
-    if let (Machine::C64, Ok(ntsc)) = (machine, C64::encode(line, Video::Ntsc))
-        && ntsc.custom_rate().is_some()
-    {
-        lines.push(format!("  That is for PAL. On NTSC:\n  {}", ntsc.line_to_type()));
-    }
+    lines
+        .extend(preparation.ntsc_line.map(|line| format!("  That is for PAL. On NTSC:\n  {line}")));
     lines.extend(stop_bit_advice(machine, line).map(|advice| format!("  Note: {advice}.")));
     let registers = preparation.registers.into_iter();
     lines.extend(registers.map(|(register, value)| describe(register, value, "  ")));

@@ -7,10 +7,9 @@ use std::time::Duration;
 
 use super::input::first_byte;
 use super::{Error, Event, Prompt, Result};
-use crate::charset::petscii::{self, Model};
-use crate::charset::text_file::{self, Encoding};
-use crate::charset::{Case, Charset, Symbol};
-use crate::line::{Baud, Family, Format, Parity, Settings};
+use crate::charset::Charset;
+use crate::charset::guess::{is_odd, likely_charset};
+use crate::line::{Baud, Format, Parity, Settings};
 use crate::wire::{Reporter, Wire};
 
 /// A receiver that starts in the middle of a frame takes a few bytes to find its place.
@@ -186,47 +185,8 @@ fn text_score(bytes: &[u8]) -> f64 {
     bytes.iter().map(worth).sum::<f64>() / bytes.len().max(1) as f64
 }
 
-fn likely_charset(text: &[u8], current: Charset) -> Charset {
-    let high: Vec<u8> = text.iter().copied().filter(|byte| !byte.is_ascii()).collect();
-    let has_small = text.iter().any(u8::is_ascii_lowercase);
-    let ends_with_cr = text.contains(&b'\r') && !text.contains(&b'\n');
-    let model = current.model().unwrap_or(Model::C64);
-    // The sample may begin and end inside a character.
-    let ascii_at = |at: Option<usize>| at.unwrap_or(0);
-    let inner = &text[ascii_at(text.iter().position(u8::is_ascii))
-        ..ascii_at(text.iter().rposition(u8::is_ascii))];
-    let name = match text_file::decode(inner, None).map(|decoded| decoded.guessed) {
-        _ if high.is_empty() && has_small && current.is_native(Family::Commodore) => "ascii",
-        _ if high.is_empty()
-            && !has_small
-            && ends_with_cr
-            && !current.is_native(Family::Commodore) =>
-        {
-            return Charset::petscii(model, Case::Upper);
-        }
-        _ if high.is_empty() => return current,
-        Ok(None) if !inner.is_ascii() => "utf-8",
-        _ if !has_small && high.iter().all(|byte| (0xC1..=0xDA).contains(byte)) => {
-            return Charset::petscii(model, Case::Lower);
-        }
-        _ if current.is_native(Family::Commodore) && !has_small => return current,
-        _ if high.iter().all(|byte| (0x80..0xA0).contains(byte)) => return Charset::tvc(),
-        Ok(Some(Encoding::Cp852)) => "cp852",
-        Ok(Some(Encoding::Windows1252)) => "latin-1",
-        _ => "latin-2",
-    };
-    name.parse().unwrap_or(current)
-}
-
 /// Whether the last `bytes` of a chat look as they would at a wrong rate.
 pub fn is_noise(bytes: &[u8], charset: &Charset) -> bool {
-    let is_odd = |&&byte: &&u8| match charset.symbol(byte) {
-        _ if matches!(byte, 0x80 | 0xE0 | 0xF0 | 0xF8 | 0xFC | 0xFE | 0xFF) => true,
-        // A Commodore has two codes for many glyphs, and sends only the one.
-        Symbol::Char(_) if charset.is_native(Family::Commodore) => petscii::fold(byte) != byte,
-        Symbol::Char(c) => ('\u{e000}'..='\u{e0ff}').contains(&c),
-        symbol => symbol == Symbol::Unknown(byte) && byte != 0x1B,
-    };
     let invalid: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
     let is_utf8 = charset.name() == "utf-8"
         && invalid <= 4
@@ -235,5 +195,5 @@ pub fn is_noise(bytes: &[u8], charset: &Charset) -> bool {
         && !charset.is_keyboard()
         && !is_utf8
         && text_score(bytes) < 0.7
-        && bytes.iter().filter(is_odd).count() * 4 >= bytes.len()
+        && bytes.iter().filter(|&&byte| is_odd(byte, charset)).count() * 4 >= bytes.len()
 }

@@ -4,7 +4,6 @@ use oem_cp::code_table::ENCODING_TABLE_CP852;
 
 use crate::basic::{Content, Dialect, Form, Hints, Source};
 use crate::charset::text_file::{self, Encoding};
-use crate::line::Family;
 
 const BYTE_ORDER_MARK: &str = "\u{feff}";
 
@@ -56,12 +55,7 @@ impl FileForm {
     pub fn of_file(name: &str, bytes: &[u8], source: &Source) -> Self {
         match &source.content {
             _ if bytes.is_empty() => Self::of_name(name),
-            Content::Program(program) => Self::Program(match program.dialect().family() {
-                Family::Commodore => Form::Prg,
-                // A bare SAVE#6 stream begins with a zero, and a .cas with its type.
-                Family::Tvc if bytes.starts_with(&[0, 1]) => Form::Binary,
-                Family::Tvc => Form::Cas,
-            }),
+            Content::Program(program) => Self::Program(Form::of_file(program, bytes)),
             Content::Text(..) => TextForm::of(bytes, source).map(Self::Text).unwrap_or_default(),
         }
     }

@@ -25,7 +25,7 @@ fn the_empty_window_offers_what_comes_next_until_a_byte_has_come() {
 #[test]
 fn a_profile_without_a_machine_cannot_chat() {
     let sandbox = Sandbox::new();
-    sandbox.run("--chat -p cpm --port loopback").fails(2, "-p tvc, tvc22, plus4 or c64");
+    sandbox.run("--chat -p cpm --port loopback").fails(2, "-p tvc, -p tvc22, -p c64 or -p plus4");
     sandbox.terminal("-p cpm --port loopback").command('2').see("Use F9");
 }
 

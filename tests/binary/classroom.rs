@@ -169,7 +169,7 @@ fn ranges_and_machines_are_checked_before_anybody_types_a_line() {
         ("memory write 0x19EE two -p tvc --force", "below $19EF"),
         ("memory write 0xBFFF two -p tvc22", "ends at $BFFF"),
         ("memory read 0 1 out -p tvc --fast-baud none", "--fast-baud"),
-        ("memory read 0 1 out", "-p tvc, tvc22, plus4 or c64"),
+        ("memory read 0 1 out", "-p tvc, -p tvc22, -p c64 or -p plus4"),
         ("screen -p tvc", "vonal screen FILE.png"),
         ("screen --send two -p tvc", "as text on a TVC"),
         ("screen a.jpg -p tvc", "should end in .png"),

@@ -174,16 +174,16 @@ fn a_program_that_fills_the_memory_warns_that_the_typed_line_needs_new() {
 fn what_a_machine_cannot_do_is_wrong_usage_and_names_the_way_out() {
     let sandbox = Sandbox::new();
     for (args, advice) in [
-        ("stop", "-p tvc, tvc22, plus4 or c64"),
+        ("stop", "-p tvc, -p tvc22, -p c64 or -p plus4"),
         ("stop -p tvc --resident off", "--resident on"),
         ("stop -p tvc --flow rts-cts", "handshake"),
-        ("memory read 0 1 a.bin", "-p tvc, tvc22, plus4 or c64"),
+        ("memory read 0 1 a.bin", "-p tvc, -p tvc22, -p c64 or -p plus4"),
         ("memory read 0 1 a.bin -p tvc --fast-baud none", "--fast-baud 19200"),
         ("screen -p tvc", "vonal screen FILE.png"),
         ("screen a.png -p c64", "printed as text"),
         ("variable A -p tvc", "on a TVC"),
         ("variable A -p c64 --resident off", "--resident on"),
-        ("--chat", "-p tvc, tvc22, plus4 or c64"),
+        ("--chat", "-p tvc, -p tvc22, -p c64 or -p plus4"),
     ] {
         sandbox.run(&format!("{args} --port loopback")).fails(2, advice);
     }

@@ -33,6 +33,8 @@ use super::{Machine, Settings, Uart};
 pub(crate) struct Preparation {
     pub registers: Vec<(Register, u8)>,
     pub line_to_type: String,
+    /// The line for an NTSC machine, where the other holds for PAL only.
+    pub ntsc_line: Option<String>,
 }
 
 impl Uart {
@@ -60,7 +62,12 @@ impl Machine {
             Uart::C64Kernal => C64::encode(line, Video::Pal)
                 .map(|r| ([r.control(), r.command()], r.line_to_type())),
         }?;
+        let ntsc = match self.uart() {
+            Uart::C64Kernal => C64::encode(line, Video::Ntsc).ok(),
+            Uart::TvcCard | Uart::Mos8551 => None,
+        };
         Ok(Preparation {
+            ntsc_line: ntsc.filter(|r| r.custom_rate().is_some()).map(|r| r.line_to_type()),
             registers: self.registers().into_iter().zip(values).collect(),
             line_to_type,
         })

@@ -18,3 +18,13 @@ impl CatalogItem for Profile {
         Self { given_file: Some(path.into()), ..self }
     }
 }
+
+#[test]
+fn the_flag_that_is_advised_for_a_dialect_chooses_it() {
+    use crate::basic::Dialect;
+    for &dialect in <Dialect as strum::VariantArray>::VARIANTS {
+        let is_advised = |(name, _): &&(_, _)| Dialect::flags([dialect]) == format!("-p {name}");
+        let (name, text) = Profile::BUILT_IN.iter().find(is_advised).unwrap();
+        assert_eq!(Profile::parse(name, text, name).unwrap().basic, Some(dialect));
+    }
+}
