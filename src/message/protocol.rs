@@ -5,7 +5,6 @@ use std::fmt;
 use super::link::ignored_banner;
 use super::wire::timed_out;
 use super::{Instruction, seconds};
-use crate::protocol::xmodem::Variant;
 use crate::protocol::{Complaint, Error, Expected, Method, Note, Prompt, Protocol};
 
 impl Method {
@@ -13,9 +12,9 @@ impl Method {
         match self {
             Self::Program => "exact and fast, for a stock TVC, Plus/4 or C64",
             Self::Text => "a paced listing in the machine's characters",
-            Self::Xmodem(Variant::Xmodem) => "any file, in checked blocks of 128 bytes",
-            Self::Xmodem(Variant::Xmodem1k) => "any file, in checked blocks of 1024 bytes",
-            Self::Xmodem(Variant::Ymodem) => "any files, with their names and exact lengths",
+            Self::Xmodem => "any file, in checked blocks of 128 bytes",
+            Self::Xmodem1k => "any file, in checked blocks of 1024 bytes",
+            Self::Ymodem => "any files, with their names and exact lengths",
             Self::Zmodem => "any files, streamed, and resumed after a break",
             Self::Kermit => "any files, with their names, even over 7 bits",
             Self::Raw => "the bytes, untouched",
@@ -165,7 +164,6 @@ impl fmt::Display for Error {
             Self::NoKeyboard => {
                 "keys needs the at-keyboard profile, or the character set at-us or at-hu"
             }
-            Self::NoBatch => "this method carries no names of files",
             Self::SameName(name) => {
                 &format!("two of the files are called {name}, and the receiver could keep only one")
             }
@@ -185,6 +183,7 @@ impl fmt::Display for Error {
             Self::Short { announced, received } => {
                 &format!("the sender announced {announced} bytes and ended after {received}")
             }
+            Self::PartlySent { error, .. } => &error.to_string(),
             Self::BetweenFiles(error) => &format!("the batch has no end: {error}"),
             Self::SenderSpeaksYmodem => "the sender speaks YMODEM; use --method ymodem",
             Self::SenderSpeaksXmodem => "the sender speaks XMODEM, not YMODEM",

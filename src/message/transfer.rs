@@ -6,7 +6,7 @@ use super::seconds;
 use crate::charset::printable;
 use crate::job::{
     BrokenBatch, Doubt, NotReceived, NotSent, ReceiveError, Received, Remark, SavedFile, SendError,
-    Sent, Unsaved,
+    Sending, Sent, Unsaved,
 };
 use crate::protocol::Method;
 
@@ -17,9 +17,21 @@ fn lines(items: &[impl ToString]) -> String {
     Vec::from_iter(items.iter().map(ToString::to_string)).join("\n")
 }
 
+fn title(name: &str, count: usize) -> String {
+    if count == 1 { name.into() } else { format!("{count} files") }
+}
+
+impl Sending {
+    /// The file's name, or how many there are.
+    pub fn title(&self) -> String {
+        title(&self.name, self.count())
+    }
+}
+
 impl fmt::Display for Sent {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (Self { name, size, delivery, .. }, time) = (self, seconds(self.time));
+        let Self { size, delivery, .. } = self;
+        let (name, time) = (title(&self.name, self.count), seconds(self.time));
         if delivery.is_unanswered {
             write!(f, "Put {name} on the line: {size} bytes in {time}, unchecked: {UNANSWERED}")
         } else {

@@ -111,7 +111,16 @@ pub enum Page {
 
 /// What Enter sends.
 #[derive(
-    Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, serde::Serialize, clap::ValueEnum,
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Deserialize,
+    serde::Serialize,
+    clap::ValueEnum,
+    strum::VariantArray,
 )]
 #[value(rename_all = "lower")]
 pub enum Newline {
@@ -132,8 +141,6 @@ impl fmt::Display for Newline {
 }
 
 impl Newline {
-    pub const ALL: [Self; 3] = [Self::Cr, Self::Lf, Self::CrLf];
-
     pub const fn bytes(self) -> &'static [u8] {
         match self {
             Self::Cr => b"\r",

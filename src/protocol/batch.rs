@@ -1,42 +1,50 @@
 //! Named files, by whichever protocol carries them.
 
-use super::xmodem::{self, Variant};
-use super::{Arriving, Destination, Error, Event, Method, Outgoing, Result, kermit, zmodem};
+use super::{Arriving, Destination, Error, Event, Outgoing, Result, kermit, xmodem, zmodem};
 use crate::wire::{Check, Reporter, Wire};
 
-/// Adds each file that the receiver confirms to `sent`. Kermit tells the other end why it fails, in
-/// the words of `describe`.
-pub async fn send(
-    wire: &Wire,
-    reporter: &Reporter<Event>,
-    method: Method,
-    files: &[Outgoing],
-    sent: &mut Vec<String>,
-    describe: fn(&Error) -> String,
-) -> Result<Check> {
-    match method {
-        Method::Xmodem(Variant::Ymodem) => xmodem::send_batch(wire, reporter, files, sent).await,
-        Method::Zmodem => zmodem::send(wire, reporter, files, sent).await,
-        Method::Kermit => kermit::send(wire, reporter, files, sent, describe).await,
-        _ => Err(Error::NoBatch),
-    }
+/// A protocol that carries each file's name.
+#[derive(Clone, Copy, Debug)]
+pub enum Batch {
+    Ymodem,
+    Zmodem,
+    Kermit,
 }
 
-/// Each whole file goes `to` its destination, and one that breaks off stays in `arriving`.
-pub async fn receive(
-    wire: &Wire,
-    reporter: &Reporter<Event>,
-    method: Method,
-    to: &mut impl Destination,
-    arriving: &mut Arriving,
-    describe: fn(&Error) -> String,
-) -> Result<()> {
-    match method {
-        Method::Xmodem(Variant::Ymodem) => {
-            xmodem::receive_batch(wire, reporter, to, arriving).await
+impl Batch {
+    /// Once a file has arrived, a failure is an [`Error::PartlySent`].
+    pub async fn send(
+        self,
+        wire: &Wire,
+        reporter: &Reporter<Event>,
+        files: &[Outgoing],
+    ) -> Result<Check> {
+        let mut arrived = Vec::new();
+        let result = match self {
+            Self::Ymodem => xmodem::send_batch(wire, reporter, files, &mut arrived).await,
+            Self::Zmodem => zmodem::send(wire, reporter, files, &mut arrived).await,
+            Self::Kermit => kermit::send(wire, reporter, files, &mut arrived).await,
+        };
+        match result {
+            Err(error) if !arrived.is_empty() => {
+                Err(Error::PartlySent { arrived, error: error.into() })
+            }
+            result => result,
         }
-        Method::Zmodem => zmodem::receive(wire, reporter, to, arriving).await,
-        Method::Kermit => kermit::receive(wire, reporter, to, arriving, describe).await,
-        _ => Err(Error::NoBatch),
+    }
+
+    /// Each whole file goes `to` its destination, and one that breaks off stays in `arriving`.
+    pub async fn receive(
+        self,
+        wire: &Wire,
+        reporter: &Reporter<Event>,
+        to: &mut impl Destination,
+        arriving: &mut Arriving,
+    ) -> Result<()> {
+        match self {
+            Self::Ymodem => xmodem::receive_batch(wire, reporter, to, arriving).await,
+            Self::Zmodem => zmodem::receive(wire, reporter, to, arriving).await,
+            Self::Kermit => kermit::receive(wire, reporter, to, arriving).await,
+        }
     }
 }

@@ -29,8 +29,6 @@ pub enum Error {
 
     /// Keys cannot be sent in a character set that is no keyboard's.
     NoKeyboard,
-    /// The method carries no names of files.
-    NoBatch,
     /// Two files of a batch have this name.
     SameName(String),
     /// Two files of a batch would both go by `name`.
@@ -55,6 +53,11 @@ pub enum Error {
     },
     /// This went wrong between two files.
     BetweenFiles(Box<Self>),
+    /// A batch has failed, but the receiver has confirmed the files that `arrived`.
+    PartlySent {
+        arrived: Vec<String>,
+        error: Box<Self>,
+    },
 
     SenderSpeaksYmodem,
     SenderSpeaksXmodem,

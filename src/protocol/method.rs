@@ -1,17 +1,21 @@
-use std::fmt;
 use std::str::FromStr;
 
+use strum::{Display, IntoStaticStr, VariantArray};
+
 use super::Error;
-use super::xmodem::Variant;
 use crate::charset::{Charset, UnknownName, same_name};
 
-/// A way to move a file over the line.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// A way to move a file over the line. They are offered in this order.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "lowercase")]
 pub enum Method {
+    Program,
     #[default]
     Text,
-    Program,
-    Xmodem(Variant),
+    Xmodem,
+    #[strum(serialize = "xmodem-1k")]
+    Xmodem1k,
+    Ymodem,
     Zmodem,
     Kermit,
     Raw,
@@ -20,37 +24,21 @@ pub enum Method {
 }
 
 impl Method {
-    /// In the order in which they are offered.
-    pub const ALL: [Self; 9] = [
-        Self::Program,
-        Self::Text,
-        Self::Xmodem(Variant::Xmodem),
-        Self::Xmodem(Variant::Xmodem1k),
-        Self::Xmodem(Variant::Ymodem),
-        Self::Zmodem,
-        Self::Kermit,
-        Self::Raw,
-        Self::Keys,
-    ];
+    pub const ALL: [Self; Self::VARIANTS.len()] = *Self::VARIANTS.first_chunk().unwrap();
 
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::Program => "program",
-            Self::Text => "text",
-            Self::Xmodem(Variant::Xmodem) => "xmodem",
-            Self::Xmodem(Variant::Xmodem1k) => "xmodem-1k",
-            Self::Xmodem(Variant::Ymodem) => "ymodem",
-            Self::Zmodem => "zmodem",
-            Self::Kermit => "kermit",
-            Self::Raw => "raw",
-            Self::Keys => "keys",
-        }
+    pub fn name(self) -> &'static str {
+        self.into()
     }
 
     /// Whether it needs the line to itself. While any other receives, the user may still type.
     pub const fn is_binary(self) -> bool {
         match self {
-            Self::Program | Self::Xmodem(_) | Self::Zmodem | Self::Kermit => true,
+            Self::Program
+            | Self::Xmodem
+            | Self::Xmodem1k
+            | Self::Ymodem
+            | Self::Zmodem
+            | Self::Kermit => true,
             Self::Text | Self::Raw | Self::Keys => false,
         }
     }
@@ -58,14 +46,16 @@ impl Method {
     /// Whether its protocol carries each file's name and length, and so can carry several files.
     pub const fn is_batch(self) -> bool {
         match self {
-            Self::Xmodem(Variant::Ymodem) | Self::Zmodem | Self::Kermit => true,
-            Self::Xmodem(_) | Self::Program | Self::Text | Self::Raw | Self::Keys => false,
+            Self::Ymodem | Self::Zmodem | Self::Kermit => true,
+            Self::Xmodem | Self::Xmodem1k | Self::Program | Self::Text | Self::Raw | Self::Keys => {
+                false
+            }
         }
     }
 
     /// Whether it sends any file as it is, without reading it as a program or a text.
     pub const fn is_verbatim(self) -> bool {
-        matches!(self, Self::Xmodem(_) | Self::Zmodem | Self::Kermit | Self::Raw)
+        self.is_batch() || matches!(self, Self::Xmodem | Self::Xmodem1k | Self::Raw)
     }
 
     /// The method that does the work, if `charset` allows this one.
@@ -73,19 +63,8 @@ impl Method {
         match self {
             Self::Keys if charset.is_keyboard() => Ok(Self::Text),
             Self::Keys => Err(Error::NoKeyboard),
-            Self::Text
-            | Self::Program
-            | Self::Xmodem(_)
-            | Self::Zmodem
-            | Self::Kermit
-            | Self::Raw => Ok(self),
+            _ => Ok(self),
         }
-    }
-}
-
-impl fmt::Display for Method {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
     }
 }
 

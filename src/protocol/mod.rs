@@ -5,7 +5,7 @@
 //! the user through a reporter of [`Event`]s. A receiver fills a buffer of its caller's, so that
 //! what arrived outlives a failure.
 
-pub mod batch;
+mod batch;
 pub mod detect;
 mod dialogue;
 mod error;
@@ -20,6 +20,7 @@ pub mod text;
 pub mod xmodem;
 pub mod zmodem;
 
+pub use batch::Batch;
 pub use error::{Complaint, Error, Expected, Result};
 pub use event::{Event, Note, Prompt, Protocol};
 pub use file::{Arriving, Destination, Outgoing, check_names};

@@ -12,8 +12,7 @@ use crate::job::send::check_method;
 use crate::job::{Cause, Doubt, Failure, Job, Outcome, Partial, Remark, Work, keep_partial};
 use crate::profile::Profile;
 use crate::protocol::text::{self, End, Ending};
-use crate::protocol::xmodem::{self, Variant};
-use crate::protocol::{Arriving, Method, Prompt, batch, raw};
+use crate::protocol::{Arriving, Batch, Method, Prompt, raw, xmodem};
 use crate::store::files::{self, Existing};
 use crate::wire::Check;
 
@@ -33,7 +32,7 @@ enum Plan {
     Text,
     Program(Arc<dyn Target>),
     Xmodem,
-    Batch,
+    Batch(Batch),
     Raw,
 }
 
@@ -88,8 +87,10 @@ impl Receiving {
         let plan = match method {
             Method::Text | Method::Keys => Plan::Text,
             Method::Program => Plan::Program(profile.target()?),
-            Method::Xmodem(Variant::Ymodem) | Method::Zmodem | Method::Kermit => Plan::Batch,
-            Method::Xmodem(_) => Plan::Xmodem,
+            Method::Xmodem | Method::Xmodem1k => Plan::Xmodem,
+            Method::Ymodem => Plan::Batch(Batch::Ymodem),
+            Method::Zmodem => Plan::Batch(Batch::Zmodem),
+            Method::Kermit => Plan::Batch(Batch::Kermit),
             Method::Raw => Plan::Raw,
         };
         Ok(Self { path: path.to_owned(), method, plan, existing, profile: profile.clone(), inbox })
@@ -113,12 +114,10 @@ impl Receiving {
                 let end = text::receive(wire, reporter, prompt, &ending, data).await?;
                 Arrival::Text(std::mem::take(data), end)
             }
-            Plan::Batch => {
+            Plan::Batch(batch) => {
                 wire.set_char_delay(profile.pacing.char_delay());
                 let (inbox, mut file) = (&mut self.inbox, Arriving::default());
-                let describe = ToString::to_string;
-                let result =
-                    batch::receive(wire, reporter, self.method, inbox, &mut file, describe).await;
+                let result = batch.receive(wire, reporter, inbox, &mut file).await;
                 inbox.set_broken(file.name);
                 *data = file.data;
                 result.map(|()| Arrival::Batch)?

@@ -12,8 +12,6 @@ mod text;
 pub use error::{NotSent, SendError};
 pub use options::SendOptions;
 pub(super) use options::check_method;
-#[cfg(test)]
-pub use plan::Dispatch;
 pub(super) use program::loadable;
 pub use program::remarks;
 pub use remark::{Doubt, Remark};

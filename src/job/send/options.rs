@@ -49,7 +49,7 @@ pub fn check_method(method: Method, profile: &Profile) -> Result<Method> {
     let (method, format) = (method.for_charset(&profile.charset)?, profile.line.format);
     let least = match method {
         Method::Program => profile.target().map(|_| 0)?,
-        Method::Xmodem(_) | Method::Zmodem => 8,
+        Method::Xmodem | Method::Xmodem1k | Method::Ymodem | Method::Zmodem => 8,
         Method::Kermit => 7,
         Method::Text | Method::Keys | Method::Raw => 0,
     };

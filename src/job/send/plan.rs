@@ -9,28 +9,16 @@ use crate::charset::Charset;
 use crate::job::Cause;
 use crate::profile::Profile;
 use crate::protocol::text::{self, Text};
-use crate::protocol::xmodem::{self, Variant};
-use crate::protocol::{self, Method, Outgoing, batch, raw};
+use crate::protocol::{Batch, Outgoing, raw, xmodem};
 use crate::wire::Check;
 
 #[derive(Clone, Debug)]
 pub enum Plan {
     Text(Text),
     Program { target: Arc<dyn Target>, program: Program, options: LoadOptions },
-    Xmodem { variant: Variant, bytes: Vec<u8>, char_delay: Duration },
-    Batch { method: Method, files: Vec<Outgoing>, char_delay: Duration },
+    Xmodem { is_1k: bool, bytes: Vec<u8>, char_delay: Duration },
+    Batch { batch: Batch, files: Vec<Outgoing>, char_delay: Duration },
     Raw(Vec<u8>, Charset),
-}
-
-/// What a send has brought about.
-#[derive(Clone, Debug)]
-pub enum Dispatch {
-    Whole(Delivery),
-    /// A batch has failed, but these of its files `arrived`.
-    Part {
-        arrived: Vec<String>,
-        error: protocol::Error,
-    },
 }
 
 impl Plan {
@@ -63,32 +51,25 @@ impl Plan {
         }
     }
 
-    pub async fn run(&self, cx: &Context) -> Result<Dispatch, Cause> {
+    pub async fn run(&self, cx: &Context) -> Result<Delivery, Cause> {
         let (wire, reporter) = (&cx.wire, &cx.reporter.map(agent::Event::Protocol));
         let check = match self {
             Self::Text(text) => text::send(wire, reporter, text).await?,
             Self::Program { target, program, options } => {
-                return Ok(Dispatch::Whole(agent::load(cx, &**target, program, *options).await?));
+                return Ok(agent::load(cx, &**target, program, *options).await?);
             }
-            Self::Xmodem { variant, bytes, char_delay } => {
+            Self::Xmodem { is_1k, bytes, char_delay } => {
                 wire.set_char_delay(*char_delay);
-                xmodem::send(wire, reporter, *variant, bytes).await?
+                xmodem::send(wire, reporter, *is_1k, bytes).await?
             }
-            Self::Batch { method, files, char_delay } => {
+            Self::Batch { batch, files, char_delay } => {
                 wire.set_char_delay(*char_delay);
-                let (mut arrived, describe) = (Vec::new(), ToString::to_string);
-                match batch::send(wire, reporter, *method, files, &mut arrived, describe).await {
-                    Err(error) if !arrived.is_empty() => {
-                        wire.abort();
-                        return Ok(Dispatch::Part { arrived, error });
-                    }
-                    sent => sent?,
-                }
+                batch.send(wire, reporter, files).await?
             }
             Self::Raw(bytes, charset) => {
                 raw::send(wire, reporter, bytes, charset).await.map(|()| Check::NONE)?
             }
         };
-        Ok(Dispatch::Whole(check.into()))
+        Ok(check.into())
     }
 }

@@ -3,23 +3,23 @@ use std::time::Duration;
 
 use anyhow::{Context, Error, Result, anyhow, bail};
 
-use super::plan::{Dispatch, Plan};
+use super::plan::Plan;
 use super::text::{self, Lines};
 use super::{NotSent, Remark, SendError, SendOptions, program};
-use crate::agent::{self, Aftermath, Delivery, LoadOptions};
+use crate::agent::{self, Delivery, LoadOptions};
 use crate::basic::{Hints, Source};
 use crate::charset::text_file;
-use crate::job::{Cause, Failure, Finished, Job, Outcome, Work};
+use crate::job::{Cause, Finished, Job, Outcome, Work};
 use crate::profile::Profile;
 use crate::protocol::text::Text;
-use crate::protocol::xmodem::Variant;
-use crate::protocol::{Method, Outgoing, raw};
+use crate::protocol::{self, Batch, Method, Outgoing, raw};
 use crate::store::files::{self, Opened};
 use crate::wire::{Burst, Check, Wait};
 
 /// A file made ready to go to a machine, for the screen and the command line alike.
 #[derive(Clone, Debug)]
 pub struct Sending {
+    /// Of its first file.
     pub name: String,
     /// What the user should know before it goes.
     pub remarks: Vec<Remark>,
@@ -29,7 +29,9 @@ pub struct Sending {
 
 #[derive(Clone, Debug)]
 pub struct Sent {
+    /// Of the first of its `count` files.
     pub name: String,
+    pub count: usize,
     pub size: usize,
     pub time: Duration,
     pub delivery: Delivery,
@@ -61,12 +63,16 @@ impl Sending {
         let SendOptions { encoding, keywords, .. } = options;
         options.check(profile)?;
         let char_delay = profile.pacing.char_delay();
+        let batch = |batch, bytes| {
+            let file = Outgoing { name: files::name_of(name.as_ref()), bytes, modified: None };
+            Plan::Batch { batch, files: vec![file], char_delay }
+        };
         let plan = match options.method.for_charset(&profile.charset)? {
-            method @ (Method::Xmodem(Variant::Ymodem) | Method::Zmodem | Method::Kermit) => {
-                let file = Outgoing { name: files::name_of(name.as_ref()), bytes, modified: None };
-                Plan::Batch { method, files: vec![file], char_delay }
-            }
-            Method::Xmodem(variant) => Plan::Xmodem { variant, bytes, char_delay },
+            Method::Xmodem => Plan::Xmodem { is_1k: false, bytes, char_delay },
+            Method::Xmodem1k => Plan::Xmodem { is_1k: true, bytes, char_delay },
+            Method::Ymodem => batch(Batch::Ymodem, bytes),
+            Method::Zmodem => batch(Batch::Zmodem, bytes),
+            Method::Kermit => batch(Batch::Kermit, bytes),
             Method::Raw => {
                 let format = profile.line.format;
                 if let Some(at) = bytes.iter().position(|&byte| byte > format.mask()) {
@@ -120,9 +126,7 @@ impl Sending {
                 let options = LoadOptions { run: options.run, verify: options.verify };
                 Ok(Self::new(name, Plan::Program { target, program, options }, remarks))
             }
-            Method::Xmodem(_) | Method::Zmodem | Method::Kermit | Method::Raw | Method::Keys => {
-                Self::prepare(name, source.text().into_bytes(), profile, options)
-            }
+            _ => Self::prepare(name, source.text().into_bytes(), profile, options),
         }
     }
 
@@ -150,6 +154,11 @@ impl Sending {
         Self { is_last: true, ..self }
     }
 
+    /// How many files it carries.
+    pub fn count(&self) -> usize {
+        if let Plan::Batch { files, .. } = &*self.plan { files.len() } else { 1 }
+    }
+
     /// About how long it takes, if the machine answers at once.
     pub fn time(&self, profile: &Profile) -> Duration {
         self.plan.time(profile)
@@ -157,42 +166,45 @@ impl Sending {
 }
 
 impl Job for Sending {
-    type Value = Dispatch;
+    type Value = Delivery;
     type Done = Sent;
 
-    fn work(&self) -> Work<Dispatch> {
+    fn work(&self) -> Work<Delivery> {
         let (plan, is_last) = (self.plan.clone(), self.is_last);
         let machine = match &*plan {
             Plan::Program { target, .. } => Some(target.machine()),
             _ => None,
         };
         Work::new(machine, async move |cx, _| {
-            let dispatch = plan.run(cx).await?;
-            if is_last && matches!(dispatch, Dispatch::Whole(it) if it.check == Check::NONE) {
+            let delivery = plan.run(cx).await?;
+            if is_last && delivery.check == Check::NONE {
                 raw::close(&cx.wire, &cx.reporter.map(agent::Event::Protocol)).await?;
             }
-            Ok::<_, Cause>(dispatch)
+            Ok::<_, Cause>(delivery)
         })
     }
 
-    fn conclude(&self, outcome: Outcome<Dispatch>) -> Result<Sent> {
-        let name = self.name.clone();
-        let (failure, arrived) = match outcome {
-            Ok(Finished { value: Dispatch::Whole(delivery), summary }) => {
-                return Ok(Sent { name, size: self.plan.size(), time: summary.time, delivery });
+    fn conclude(&self, outcome: Outcome<Delivery>) -> Result<Sent> {
+        let (name, count) = (self.name.clone(), self.count());
+        let mut failure = match outcome {
+            Ok(Finished { value: delivery, summary }) => {
+                return Ok(Sent {
+                    name,
+                    count,
+                    size: self.plan.size(),
+                    time: summary.time,
+                    delivery,
+                });
             }
-            Ok(Finished { value: Dispatch::Part { arrived, error }, summary }) => {
-                let (cause, progress) = (error.into(), summary.progress);
-                let (aftermath, part) = (Aftermath::default(), Vec::new());
-                (Failure { cause, machine: None, progress, aftermath, part }, arrived)
-            }
-            Err(failure) => (failure, Vec::new()),
+            Err(failure) => failure,
         };
-        Err(Error::new(failure).context(match &*self.plan {
-            Plan::Batch { files, .. } if files.len() > 1 => {
-                NotSent::Batch { count: files.len(), arrived }
-            }
-            _ => NotSent::File(name),
-        }))
+        let mut arrived = Vec::new();
+        if let Cause::Protocol(protocol::Error::PartlySent { arrived: some, error }) = failure.cause
+        {
+            (arrived, failure.cause) = (some, Cause::Protocol(*error));
+        }
+        let undone =
+            if count > 1 { NotSent::Batch { count, arrived } } else { NotSent::File(name) };
+        Err(Error::new(failure).context(undone))
     }
 }

@@ -47,7 +47,6 @@ impl Sending {
     fn followed_by(mut self, mut next: Self) -> Result<Self> {
         if let Some((files, more)) = self.files().zip(next.files()) {
             files.append(more);
-            self.name = format!("{} files", files.len());
         }
         if self.plan.size() > LARGEST_BATCH {
             bail!(SendError::TooLarge(LARGEST_BATCH));

@@ -22,7 +22,7 @@ fn board(echoes: bool, number: &'static str, answer: &'static str) -> impl Peer 
     }
 }
 
-fn send(wait: Wait, peer: &mut impl Peer) -> (Outcome<Dispatch>, String) {
+fn send(wait: Wait, peer: &mut impl Peer) -> (Outcome<Delivery>, String) {
     let mut profile = profile("plain", "2400 8N1");
     profile.pacing.wait = wait;
     let mut rig = Rig::new(&profile);

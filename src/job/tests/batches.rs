@@ -6,10 +6,7 @@ use std::path::Path;
 use super::*;
 use crate::job::inbox::Inbox;
 use crate::protocol::Destination;
-use crate::protocol::xmodem::Variant;
 use crate::wire::Tally;
-
-const YMODEM: Method = Method::Xmodem(Variant::Ymodem);
 
 type File = (String, Vec<u8>);
 
@@ -44,9 +41,9 @@ pub(super) fn saved(receiving: &Receiving, outcome: Outcome<Arrival>) -> Result<
 /// What the sender and the receiver say, when the line falls silent after `cut_after` bytes.
 fn moving(files: &[File], to: &Path, cut_after: Option<usize>) -> [Result<String, String>; 2] {
     let profile = profile("plain", "");
-    let (mut rig, sending) = (Rig::new(&profile), sending_all(files, YMODEM, &profile));
+    let (mut rig, sending) = (Rig::new(&profile), sending_all(files, Method::Ymodem, &profile));
     rig.far.incoming().cut_after = cut_after;
-    let receiving = Receiving::prepare(to, Existing::Keep, YMODEM, &profile).unwrap();
+    let receiving = Receiving::prepare(to, Existing::Keep, Method::Ymodem, &profile).unwrap();
     let (sent, received) = rig.exchange(&profile, &sending, &receiving, true);
     let sent = sending.conclude(sent).map(|sent| sent.to_string());
     let received = receiving.conclude(received).map(|it| it.to_string() + &it.warnings().concat());
@@ -91,9 +88,10 @@ fn between_files_the_line_does_not_stand_idle() {
     let (profile, folder) = (profile("plain", ""), tempfile::tempdir().unwrap());
     let files = Vec::from_iter((0..4).map(|n| file(&n.to_string(), [n; 10240])));
     let mut rig = Rig::new(&profile);
-    let receiving = Receiving::prepare(folder.path(), Existing::Keep, YMODEM, &profile).unwrap();
+    let receiving =
+        Receiving::prepare(folder.path(), Existing::Keep, Method::Ymodem, &profile).unwrap();
     let (sent, _) =
-        rig.exchange(&profile, &sending_all(&files, YMODEM, &profile), &receiving, true);
+        rig.exchange(&profile, &sending_all(&files, Method::Ymodem, &profile), &receiving, true);
     let time = sent.unwrap().summary.time;
     // Headers, frames and answers alone leave 97.8%.
     let share = profile.line.frame_time().mul_f64(40960.0).div_duration_f64(time);
@@ -145,8 +143,8 @@ fn a_partial_goes_only_when_the_saved_file_holds_all_of_it() {
 fn the_file_that_the_user_named_is_on_disk_while_the_batch_goes_on() {
     let (profile, folder) = (profile("plain", ""), tempfile::tempdir().unwrap());
     let (mut rig, path) = (Rig::new(&profile), folder.path().join("first.bin"));
-    let receiving = Receiving::prepare(&path, Existing::Keep, YMODEM, &profile).unwrap();
-    let sending = sending_all(&[file("a", "1"), file("b", [7; 9000])], YMODEM, &profile);
+    let receiving = Receiving::prepare(&path, Existing::Keep, Method::Ymodem, &profile).unwrap();
+    let sending = sending_all(&[file("a", "1"), file("b", [7; 9000])], Method::Ymodem, &profile);
     let (mut other, _) = Other::start(&rig, &profile, &sending);
     rig.start(&receiving);
     assert!(!rig.advance(MS * 3000, &mut other));
@@ -174,7 +172,7 @@ fn ymodem_keeps_every_block_of_data_beyond_the_announced_size() {
         for (at, frame) in (1..).zip([header].into_iter().chain(data).chain(end)) {
             rig.far.put(&frame, MS * 500 * at);
         }
-        let receiving = Receiving::prepare(folder.path(), Existing::Keep, YMODEM, &profile);
+        let receiving = Receiving::prepare(folder.path(), Existing::Keep, Method::Ymodem, &profile);
         rig.run(&receiving.unwrap(), &mut deaf).unwrap();
         assert_eq!(contents(folder.path())[0].1.len(), length);
         assert!(rig.said().contains(said), "{}", rig.said());

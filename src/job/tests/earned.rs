@@ -9,7 +9,7 @@ use super::cable::Noise;
 use super::machines::{Bench, unprotected};
 use super::tvc_rom::{STREAM, captured, tvc};
 use super::*;
-use crate::protocol::xmodem::Variant::{self, Xmodem, Xmodem1k, Ymodem};
+use crate::protocol::Method::{Xmodem, Xmodem1k};
 use crate::wire::Wait;
 
 /// What a transfer claims or why it failed, and whether the right bytes are where they belong.
@@ -25,8 +25,8 @@ const PROTOCOLS: &[(&str, u64, usize, Run)] = &[
     ("xmodem-1k in", 6, 10, |trial| xmodem(trial, Xmodem1k, false)),
     ("ymodem out", 6, 10, |trial| ymodem(trial, true)),
     ("ymodem in", 6, 10, |trial| ymodem(trial, false)),
-    ("ymodem batch out", 12, 22, |trial| batch(trial, Method::Xmodem(Ymodem), true)),
-    ("ymodem batch in", 12, 22, |trial| batch(trial, Method::Xmodem(Ymodem), false)),
+    ("ymodem batch out", 12, 22, |trial| batch(trial, Method::Ymodem, true)),
+    ("ymodem batch in", 12, 22, |trial| batch(trial, Method::Ymodem, false)),
     ("zmodem out", 6, 10, |trial| zmodem(trial, true)),
     ("zmodem in", 6, 10, |trial| zmodem(trial, false)),
     ("zmodem batch out", 6, 10, |trial| batch(trial, Method::Zmodem, true)),
@@ -128,9 +128,9 @@ fn received(outcome: &Outcome<Arrival>, right: &[u8]) -> Verdict {
     (check.map_err(ToString::to_string), data(outcome) == right)
 }
 
-fn xmodem(trial: Trial, variant: Variant, is_out: bool) -> Verdict {
-    let (profile, method) = (profile("plain", ""), Method::Xmodem(variant));
-    let data = trial.bytes(if variant == Xmodem { 384 } else { 1152 });
+fn xmodem(trial: Trial, method: Method, is_out: bool) -> Verdict {
+    let profile = profile("plain", "");
+    let data = trial.bytes(if method == Xmodem { 384 } else { 1152 });
     let mut rig = trial.rig(&profile, data.len(), 0);
     // The answers are few, so they have to be hit more often.
     let answers = if is_out { rig.far.outgoing() } else { rig.far.incoming() };
@@ -149,7 +149,7 @@ fn batch(trial: Trial, method: Method, is_out: bool) -> Verdict {
 }
 
 fn ymodem(trial: Trial, is_out: bool) -> Verdict {
-    batch_of(trial, Method::Xmodem(Ymodem), &[("file", 1152)], 1152, 6, is_out)
+    batch_of(trial, Method::Ymodem, &[("file", 1152)], 1152, 6, is_out)
 }
 
 /// About `size` bytes cross the line, and one byte of the answers in `answer_rarity` is hit.

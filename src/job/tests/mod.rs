@@ -24,9 +24,8 @@ use cable::End;
 use rig::{Other, Peer, Rig, deaf};
 
 use super::receive::Arrival;
-use super::send::Dispatch;
 use super::{Event, Job, Outcome, Receiving, SendOptions, Sending, Ticket};
-use crate::agent::Command;
+use crate::agent::{Command, Delivery};
 use crate::basic::{Dialect, Listing, Program};
 use crate::profile::Profile;
 use crate::protocol::Method;
@@ -86,11 +85,8 @@ fn failure<T: std::fmt::Debug>(outcome: &Outcome<T>) -> String {
 }
 
 /// What a send may claim, or why it failed.
-fn sent(outcome: &Outcome<Dispatch>) -> Result<Check, String> {
-    match &outcome.as_ref().map_err(ToString::to_string)?.value {
-        Dispatch::Whole(delivery) => Ok(delivery.check),
-        Dispatch::Part { error, .. } => Err(error.to_string()),
-    }
+fn sent(outcome: &Outcome<Delivery>) -> Result<Check, String> {
+    outcome.as_ref().map(|finished| finished.value.check).map_err(ToString::to_string)
 }
 
 /// The bytes of a receive, whole or not. A program is in the form of its file.

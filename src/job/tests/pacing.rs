@@ -76,7 +76,7 @@ fn loopback_takes_the_time_of_the_wire() {
     assert_eq!(arrived, [0, 1, 1, 1]);
 }
 
-fn waiting_for(wait: Wait, text: &str, peer: &mut impl Peer) -> Outcome<Dispatch> {
+fn waiting_for(wait: Wait, text: &str, peer: &mut impl Peer) -> Outcome<Delivery> {
     let mut profile = profile("plain", "9600 8N1");
     profile.pacing.wait = wait;
     Rig::new(&profile).run(&sending(text, Method::Text, &profile), peer)

@@ -5,7 +5,6 @@ use std::fs;
 use super::machines::Bench;
 use super::*;
 use crate::job::server;
-use crate::protocol::xmodem::Variant;
 
 /// As Debian's `/etc/ser2net.yaml` has it.
 const BANNER: &[u8] =
@@ -76,7 +75,7 @@ fn a_doubtful_text_may_be_a_new_file_but_replaces_none() {
 
 #[test]
 fn an_empty_file_or_program_replaces_nothing() {
-    let (plain, ymodem) = (profile("plain", ""), Method::Xmodem(Variant::Ymodem));
+    let (plain, ymodem) = (profile("plain", ""), Method::Ymodem);
     let empty = |rig: &mut Rig, job: &Receiving| {
         rig.exchange(&plain, &sending("", ymodem, &plain), job, false).1
     };

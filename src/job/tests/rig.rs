@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::cable::{self, End};
-use super::{Arrival, Dispatch};
+use super::{Arrival, Delivery};
 use crate::agent::{self, Reply, Session};
 use crate::job::{Event, Job, Outcome, Receiving, Sending, Setup, Ticket, Work, link_config};
 use crate::link::{self, Engine};
@@ -149,7 +149,7 @@ impl Rig {
         sending: &Sending,
         receiving: &Receiving,
         is_out: bool,
-    ) -> (Outcome<Dispatch>, Outcome<Arrival>) {
+    ) -> (Outcome<Delivery>, Outcome<Arrival>) {
         if is_out {
             return self.against(profile, sending, receiving);
         }

@@ -1,14 +1,14 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::protocol::xmodem::{Variant, unpadded};
+use crate::protocol::xmodem::unpadded;
 
-const VARIANTS: [Variant; 3] = [Variant::Xmodem, Variant::Xmodem1k, Variant::Ymodem];
+const VARIANTS: [Method; 3] = [Method::Xmodem, Method::Xmodem1k, Method::Ymodem];
 
 #[test]
 fn a_noisy_line_costs_retries_and_never_gives_a_wrong_file() {
     let profile = profile("plain", "");
-    for variant in VARIANTS {
+    for method in VARIANTS {
         let mut successes = 0;
         for seed in 0..40 {
             let mut random = fastrand::Rng::with_seed(seed);
@@ -16,9 +16,9 @@ fn a_noisy_line_costs_retries_and_never_gives_a_wrong_file() {
                 .map(|_| [random.u8(..), 4, 1, 0x18][random.usize(..4)])
                 .collect();
             let mut rig = Rig::new(&profile);
-            rig.far.add_noise(seed, if variant == Variant::Xmodem { 400 } else { 2500 }, 0);
+            rig.far.add_noise(seed, if method == Method::Xmodem { 400 } else { 2500 }, 0);
             rig.far.outgoing().noise.iter_mut().for_each(|noise| noise.rarity = 12);
-            let (method, folder) = (Method::Xmodem(variant), tempfile::tempdir().unwrap());
+            let folder = tempfile::tempdir().unwrap();
             let path = folder.path().join("file");
             let receiving = Receiving::prepare(&path, Existing::Keep, method, &profile).unwrap();
             let (sent, received) =
@@ -31,12 +31,12 @@ fn a_noisy_line_costs_retries_and_never_gives_a_wrong_file() {
                 let data = data(&received);
                 assert!(
                     data.starts_with(&bytes) && data.len() < bytes.len() + 128,
-                    "{variant:?} {seed}"
+                    "{method:?} {seed}"
                 );
             }
             successes += usize::from(received.is_ok());
         }
-        assert!(successes >= 38, "{variant:?}: {successes}");
+        assert!(successes >= 38, "{method:?}: {successes}");
     }
 }
 
@@ -47,7 +47,7 @@ fn the_first_block_is_as_the_specification_has_it_whatever_precedes_the_invitati
     let mut rig = Rig::new(&profile);
     rig.far.put(b"Ready to reCeive, Ctrl-X Cancels\r\n", Duration::ZERO);
     rig.far.put(b"\x15\x15", MS * 1000);
-    rig.start(&sending("123456789", Method::Xmodem(Variant::Xmodem1k), &profile));
+    rig.start(&sending("123456789", Method::Xmodem1k, &profile));
     rig.advance(MS * 2000, &mut deaf);
     assert_eq!(rig.far.heard(), [&b"\x01\x01\xfe123456789"[..], &[0x1A; 119], b"\xf3"].concat());
 
@@ -63,8 +63,7 @@ fn a_checksum_sender_with_a_banner_and_a_prompt_after_its_eot_is_understood_desp
     let mut answers = [block, b"\x04\r\nA>".to_vec()].into_iter();
     let mut sender =
         |byte, _| if byte == b'C' { Vec::new() } else { answers.next().unwrap_or_default() };
-    let outcome =
-        Rig::new(&profile).run(&receiving(Method::Xmodem(Variant::Xmodem), &profile), &mut sender);
+    let outcome = Rig::new(&profile).run(&receiving(Method::Xmodem, &profile), &mut sender);
     let Arrival::Padded(data, check) = outcome.unwrap().value else { panic!("no XMODEM") };
     assert_eq!((check.kind(), &data[..3]), (crate::wire::CheckKind::Sum, &[0x13, 0x11, 0][..]));
 }
@@ -81,7 +80,7 @@ fn receive_from(script: &[(u32, &[u8])]) -> Outcome<Arrival> {
     for (at, bytes) in script {
         rig.far.put(bytes, MS * *at);
     }
-    rig.run(&receiving(Method::Xmodem(Variant::Xmodem), &profile), &mut deaf)
+    rig.run(&receiving(Method::Xmodem, &profile), &mut deaf)
 }
 
 #[test]
@@ -117,7 +116,7 @@ fn a_cpm_receiver_invites_with_ck_and_is_given_the_character_delay() {
     profile.pacing.line_delay_ms = 100.0;
     let mut rig = Rig::new(&profile);
     rig.far.put(b"To cancel: Ctrl-X\r\nCK", Duration::ZERO);
-    rig.start(&sending([b'\r'; 128], Method::Xmodem(Variant::Xmodem), &profile));
+    rig.start(&sending([b'\r'; 128], Method::Xmodem, &profile));
     rig.advance(MS * 1000, &mut deaf);
     assert_eq!(rig.far.spacings(), [MS * 5; 132]);
 }

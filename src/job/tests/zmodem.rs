@@ -7,7 +7,7 @@ use super::*;
 use crate::wire::CheckKind;
 
 pub(super) struct Moved {
-    pub sent: Outcome<Dispatch>,
+    pub sent: Outcome<Delivery>,
     pub received: Result<Check, String>,
     pub file: Option<Vec<u8>>,
     /// How many bytes the rig's own end sent.

@@ -13,13 +13,12 @@ pub async fn receive(
     reporter: &Reporter<Event>,
     to: &mut impl Destination,
     arriving: &mut Arriving,
-    describe: fn(&Error) -> String,
 ) -> Result<()> {
     let session = Session::begin(wire, reporter);
     reporter.prompt(Prompt::StartSend(Protocol::Kermit));
     let mut receiver = Receiver { session, last_ack: Vec::new() };
     let result = receiver.take_batch(to, arriving).await;
-    receiver.session.conclude(result, describe)
+    receiver.session.conclude(result)
 }
 
 struct Receiver<'a> {

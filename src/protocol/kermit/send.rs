@@ -11,13 +11,12 @@ pub async fn send(
     reporter: &Reporter<Event>,
     files: &[Outgoing],
     sent: &mut Vec<String>,
-    describe: fn(&Error) -> String,
 ) -> Result<Check> {
     let session = Session::begin(wire, reporter);
     reporter.prompt(Prompt::StartReceive(Protocol::Kermit));
     let mut sender = Sender { session, checks: Tally::default(), size: Size::FIRST, done: 0 };
     let result = sender.send_batch(files, sent).await;
-    sender.session.conclude(result, describe).map(|()| sender.checks.total())
+    sender.session.conclude(result).map(|()| sender.checks.total())
 }
 
 /// How much data the next packet is to hold.

@@ -86,12 +86,12 @@ impl<'a> Session<'a> {
     }
 
     /// Passes `result` on, and sees to it that the other end is told the reason for a failure.
-    pub fn conclude<T>(&mut self, result: Result<T>, describe: fn(&Error) -> String) -> Result<T> {
+    pub fn conclude<T>(&mut self, result: Result<T>) -> Result<T> {
         if let Err(error) = &result
             && self.is_listening
             && !self.wire.is_cancelled()
         {
-            self.on_abort(&describe(error));
+            self.on_abort(&error.to_string());
         }
         result
     }

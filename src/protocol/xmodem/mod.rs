@@ -35,13 +35,6 @@ const NEXT_STEP: Duration = Duration::from_secs(30);
 /// A pause that is no longer one between two bytes of a block.
 const PAUSE: Duration = Duration::from_millis(300);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Variant {
-    Xmodem,
-    Xmodem1k,
-    Ymodem,
-}
-
 /// `data` without its padding, if that can be told from the data: that is, if it is text.
 pub fn unpadded(data: &[u8]) -> Option<&[u8]> {
     let text = &data[..data.iter().rposition(|&byte| byte != PAD).map_or(0, |last| last + 1)];

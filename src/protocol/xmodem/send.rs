@@ -2,7 +2,7 @@ use std::time::Duration;
 
 use super::{
     ABORT, ACK, ANSWER, CAN, CAN_TAKE_1K, CRC, EOT, NAK, NEXT_STEP, PAD, PAUSE, SOH, STX, SUM,
-    TRIES, Variant, WANT_CRC,
+    TRIES, WANT_CRC,
 };
 use crate::protocol::{Error, Event, Expected, Note, Outgoing, Prompt, Protocol, Result};
 use crate::wire::{Check, Checksum, Reporter, Stage, Tally, Wire};
@@ -13,12 +13,12 @@ const SETTLE: Duration = Duration::from_secs(2);
 pub async fn send(
     wire: &Wire,
     reporter: &Reporter<Event>,
-    variant: Variant,
+    is_1k: bool,
     data: &[u8],
 ) -> Result<Check> {
     reporter.prompt(Prompt::StartReceive(Protocol::Xmodem));
     let mut sender = Sender::invited(wire, data.len()).await?;
-    sender.put_file(data, variant != Variant::Xmodem).await?;
+    sender.put_file(data, is_1k).await?;
     Ok(sender.checks.total())
 }
 

@@ -8,33 +8,39 @@ use super::{Layout, Mirror};
 use crate::agent::{Cursor, Snapshot};
 use crate::charset::Attribute;
 use crate::screen::{Cell, Pen};
-use crate::ui::base::Styles;
+use crate::ui::base::keys::{self, PREFIX, Scope};
+use crate::ui::base::{Action, Styles};
 
-/// The keys of the machine that the PC lacks, and those that lead on from here.
-const LEGEND: [(&str, &str); 15] = [
-    ("Esc", "RUN/STOP"),
+/// The keys of the machine that the PC lacks.
+const MACHINE_KEYS: [(&str, &str); 6] = [
     ("Shift+Home", "CLR"),
     ("Shift+F1…8", "Function keys"),
     ("Alt+1…8", "Colours"),
     ("Ctrl+F1…8", "More colours"),
     ("Alt+9, 0", "Reverse on, off"),
     ("Alt+letter", "Graphics"),
-    ("", ""),
-    ("F2", "Send"),
-    ("F3", "Receive"),
-    ("F4", "Editor"),
-    ("Ctrl+G", "Send it, and run"),
-    ("F12", "Back"),
-    ("F1", "Help"),
-    ("Ctrl+T", "Commands"),
 ];
 
-/// The lines for the column beside the screen.
+/// The lines for the column beside the screen: the machine's keys, and those that lead on.
 pub fn legend(styles: &Styles) -> Vec<Line<'static>> {
     let line = |(key, meaning): (&str, &'static str)| {
         Line::from_iter([Span::styled(format!("{key:11}"), styles.accent), Span::raw(meaning)])
     };
-    LEGEND.map(line).into()
+    let bindings = keys::in_force(&[Scope::Mirror, Scope::Everywhere]);
+    let command = |action| {
+        let binding = bindings.iter().find(|binding| binding.action == action)?;
+        let meaning = if action == Action::SendAndRun { "Send it, and run" } else { binding.hint };
+        Some(line((&binding.chord?.to_string(), meaning)))
+    };
+    let onward = {
+        use Action::{Editor, Help, Mirror, ReceiveFile, SendAndRun, SendFile};
+        [SendFile, ReceiveFile, Editor, SendAndRun, Mirror, Help]
+    };
+    let mut lines = Vec::from_iter(command(Action::RunStop));
+    lines.extend(MACHINE_KEYS.map(line).into_iter().chain([Line::default()]));
+    lines.extend(onward.into_iter().filter_map(command));
+    lines.push(line((&PREFIX.to_string(), "Commands")));
+    lines
 }
 
 impl Mirror {

@@ -1,6 +1,7 @@
 //! The settings in the profile editor: what each shows, steps through and accepts.
 
 use anyhow::{Context, Result, anyhow, bail};
+use strum::VariantArray;
 
 use crate::charset::Charset;
 use crate::line::registers::{Reading, Register};
@@ -167,7 +168,7 @@ impl Setting {
                     cycled(&Vec::from_iter(Charset::names()), &profile.charset.name(), step)
                         .parse()?;
             }
-            Self::Newline => profile.newline = cycled(&Newline::ALL, &profile.newline, step),
+            Self::Newline => profile.newline = cycled(Newline::VARIANTS, &profile.newline, step),
             Self::CharDelay => nudge(&mut pacing.char_delay_ms, 1.0),
             Self::LineDelay => nudge(&mut pacing.line_delay_ms, 50.0),
             Self::Wait => {

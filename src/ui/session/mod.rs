@@ -160,7 +160,7 @@ impl Session {
     /// Like [`send`](Self::send), and a send that still waits for its machine gives way.
     pub fn send_instead(&mut self, sending: Sending, notices: &mut Notices) -> Result<()> {
         let withdrawn = self.stations.withdraw_waiting_sends();
-        let name = sending.name.clone();
+        let name = sending.title();
         self.send(sending, notices)?;
         match withdrawn {
             Some(old) if old == name => {

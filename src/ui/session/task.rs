@@ -97,7 +97,7 @@ impl Task {
     }
 
     pub fn send(sending: &Arc<Sending>) -> (Self, Request) {
-        let (title, kind) = (format!("Send {}", sending.name), Kind::Send(sending.name.clone()));
+        let (title, kind) = (format!("Send {}", sending.title()), Kind::Send(sending.title()));
         let (mut task, request) =
             Self::new(title, kind, sending.clone(), |_, sent, _| sent.to_string());
         task.notes.extend(sending.remarks.iter().take(REMARKS_SHOWN).map(ToString::to_string));

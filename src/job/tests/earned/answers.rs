@@ -4,6 +4,8 @@ use std::fs;
 
 use super::super::cable::Mishaps;
 use super::*;
+use crate::job::Cause;
+use crate::protocol::Error;
 
 const ROUNDS: u64 = 40;
 
@@ -37,7 +39,9 @@ fn round(method: Method, is_out: bool, seed: u64) -> bool {
     }
     let saved = contents(folder.path());
     assert!(saved.iter().all(|file| files.contains(file)), "a wrong file by {case}");
-    if let Ok(Dispatch::Part { arrived, .. }) = out.map(|finished| finished.value) {
+    if let Err(Cause::Protocol(Error::PartlySent { arrived, .. })) =
+        out.map_err(|failure| failure.cause)
+    {
         for name in arrived {
             assert!(saved.iter().any(|(saved, _)| *saved == name), "{name} is missing by {case}");
         }
@@ -54,12 +58,12 @@ fn survives(method: Method, floor: usize) {
 
 #[test]
 fn by_xmodem() {
-    survives(Method::Xmodem(Xmodem), 34);
+    survives(Method::Xmodem, 34);
 }
 
 #[test]
 fn by_ymodem() {
-    survives(Method::Xmodem(Ymodem), 35);
+    survives(Method::Ymodem, 35);
 }
 
 #[test]

@@ -161,7 +161,7 @@ impl<M: Model + ?Sized> Bench<M> {
         self.finish(ticket)
     }
 
-    pub fn load(&mut self, program: &Program) -> Outcome<Dispatch> {
+    pub fn load(&mut self, program: &Program) -> Outcome<Delivery> {
         self.run(&loading(program, &self.profile, false, false))
     }
 
@@ -246,7 +246,7 @@ fn prose(count: usize) -> Vec<String> {
 }
 
 #[track_caller]
-fn check(outcome: &Outcome<Dispatch>) -> CheckKind {
+fn check(outcome: &Outcome<Delivery>) -> CheckKind {
     sent(outcome).unwrap().kind()
 }
 

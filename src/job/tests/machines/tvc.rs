@@ -135,7 +135,7 @@ fn a_console_loads_and_saves_with_nothing_typed_and_stays_a_console() {
 }
 
 /// A console whose program ran when another load began, and has just been stopped.
-fn stopped_console() -> (Bench<Videoton>, Ticket<Dispatch>) {
+fn stopped_console() -> (Bench<Videoton>, Ticket<Delivery>) {
     let (mut bench, program) = (console(), with_code(100, 6));
     bench.run(&loading(&program, &bench.profile, true, false)).unwrap();
     assert_eq!(bench.machine.state, State::Started);
