@@ -45,6 +45,8 @@ pub fn voice(machine: Option<Machine>) -> Voice {
         Remedy::FastRate => "--fast-baud 19200".into(),
         Remedy::Resident => "--resident on".into(),
         Remedy::Force => "--force".into(),
+        Remedy::Method(method) => format!("--method {method}"),
+        Remedy::Plain => "--plain".into(),
         Remedy::Send => "`vonal send`".into(),
         Remedy::MachineProfile => Dialect::flags(Dialect::VARIANTS.iter().copied()),
     };

@@ -9,20 +9,26 @@ use crate::job::{
     TextWritten,
 };
 use crate::profile::Refusal;
+use crate::protocol::Error::SenderSpeaksYmodem;
+use crate::protocol::Method;
 
 impl Voice {
     /// `error` with its causes, and then its advice.
     pub fn explain(&self, error: &anyhow::Error) -> String {
         let lack = |lack: &Unsupported| self.advice(&Error::Unsupported(lack.clone()));
+        let advise = |remedy| Some(format!("Use {}", (self.spell)(remedy)));
         let advice = match (Failure::behind(error), error.downcast_ref()) {
             (Some(Failure { cause: Cause::Agent(error), .. }), _) => self.advice(error),
-            (_, Some(Refusal::NoMachine { .. })) => {
-                Some(format!("Use {}", (self.spell)(Remedy::MachineProfile)))
+            (Some(Failure { cause: Cause::Protocol(SenderSpeaksYmodem), .. }), _) => {
+                advise(Remedy::Method(Method::Ymodem))
             }
+            (_, Some(Refusal::NoMachine { .. })) => advise(Remedy::MachineProfile),
             (_, Some(Refusal::Unsupported { lack: it, .. })) => lack(it),
             _ => error.downcast_ref().and_then(lack),
         };
-        format!("{error:#}{}", advice.map(|advice| format!(". {advice}")).unwrap_or_default())
+        let advice = advice.map(|advice| format!(". {advice}"));
+        let advice = advice.or_else(|| self.send_advice(error.downcast_ref()?));
+        format!("{error:#}{}", advice.unwrap_or_default())
     }
 }
 

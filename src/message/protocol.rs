@@ -185,7 +185,7 @@ impl fmt::Display for Error {
             }
             Self::PartlySent { error, .. } => &error.to_string(),
             Self::BetweenFiles(error) => &format!("the batch has no end: {error}"),
-            Self::SenderSpeaksYmodem => "the sender speaks YMODEM; use --method ymodem",
+            Self::SenderSpeaksYmodem => "the sender speaks YMODEM, not XMODEM",
             Self::SenderSpeaksXmodem => "the sender speaks XMODEM, not YMODEM",
             Self::BlockDamaged { tries } => {
                 &format!("gave up: a block was damaged or missing {tries} times")

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::seconds;
+use super::{Remedy, Voice, seconds};
 use crate::charset::printable;
 use crate::job::{
     BrokenBatch, Doubt, NotReceived, NotSent, ReceiveError, Received, Remark, SavedFile, SendError,
@@ -58,7 +58,7 @@ impl fmt::Display for SendError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::NotAsProgram => {
-                f.write_str("only --method program can run or verify what it sends")
+                f.write_str("only the method program can run or verify what it sends")
             }
             Self::DataBits { least, format } => {
                 write!(f, "this method needs {least} data bits, and the line is {format}")
@@ -66,21 +66,17 @@ impl fmt::Display for SendError {
             Self::ByteTooWide { name, at, format } => {
                 write!(f, "{name}: byte {at} does not fit in {format}; use 8 data bits")
             }
-            Self::Listing { errors, may_go_plain: false } => f.write_str(&lines(errors)),
-            Self::Listing { errors, may_go_plain: true } => {
-                write!(f, "{}\nTo send it as it is, without checks, add --plain", lines(errors))
+            Self::Listing { errors, .. } => f.write_str(&lines(errors)),
+            Self::DamagedAsText { name, flaw } => {
+                write!(f, "{name} cannot go as text, which would damage it: {flaw}")
             }
-            Self::DamagedAsText { name, flaw } => write!(
-                f,
-                "{name} cannot go as text, which would damage it: {flaw}. Use --method program"
-            ),
             Self::NoProgram { name } => write!(f, "{name} is no program"),
             Self::NoLines { name } => write!(
                 f,
                 "{name} has no BASIC lines, so sending it would only erase the machine's program"
             ),
             Self::Foreign { name, message } => {
-                write!(f, "{name} was not sent: {message}. --force sends it anyway")
+                write!(f, "{name} was not sent: {message}")
             }
             Self::Unloadable { name } => write!(f, "{name} cannot be sent"),
             Self::NoFile => f.write_str("there is no file to send"),
@@ -93,6 +89,23 @@ impl fmt::Display for SendError {
                 write!(f, "the files are too large together: the limit is {} MB", limit >> 20)
             }
         }
+    }
+}
+
+impl Voice {
+    /// What to do about `error`, with what sets that off from the error's own words.
+    pub(super) fn send_advice(&self, error: &SendError) -> Option<String> {
+        let (lead, remedy) = match error {
+            SendError::NotAsProgram | SendError::DamagedAsText { .. } => {
+                (". Use", Remedy::Method(Method::Program))
+            }
+            SendError::Listing { may_go_plain: true, .. } => {
+                ("\nTo send it as it is, without checks, use", Remedy::Plain)
+            }
+            SendError::Foreign { .. } => (". To send it anyway, use", Remedy::Force),
+            _ => return None,
+        };
+        Some(format!("{lead} {}", (self.spell)(remedy)))
     }
 }
 

@@ -1,5 +1,6 @@
 use crate::line::Machine;
 use crate::machine::describe;
+use crate::protocol::Method;
 
 /// Something that the user can do about a failure. Its spelling is a noun phrase, to follow "use".
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,6 +17,9 @@ pub enum Remedy {
     Send,
     /// A profile of a machine that has an agent.
     MachineProfile,
+    Method(Method),
+    /// Sending a text without reading it as a listing.
+    Plain,
 }
 
 /// Who is speaking to the user, and of which machine.

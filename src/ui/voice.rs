@@ -1,7 +1,7 @@
 //! How the screen speaks: advice names a key, or a setting of the profile editor.
 
 use super::base::Action;
-use super::base::keys::key_name;
+use super::base::keys::{Scope, key_in, key_name};
 use crate::basic::Dialect;
 use crate::message::{Remedy, Voice};
 use crate::profile::Profile;
@@ -21,6 +21,23 @@ fn spell(remedy: Remedy) -> String {
         Remedy::MachineProfile => {
             format!("{} to choose a machine's profile", key_name(Action::Connect))
         }
+        Remedy::Method(method) => {
+            format!(
+                "{} in the list of files to choose the method {method}",
+                key_in(Scope::Method, Action::Next)
+            )
+        }
+        Remedy::Plain => "`vonal send --plain` on the command line".into(),
         Remedy::Force => "--force on the command line".into(),
     }
+}
+
+#[test]
+fn advice_on_a_method_names_the_key_that_chooses_it() {
+    let voice = Voice { machine: None, spell };
+    let said = voice.explain(&crate::job::SendError::NotAsProgram.into());
+    assert!(
+        said.ends_with(". Use Tab in the list of files to choose the method program"),
+        "{said}"
+    );
 }

@@ -62,7 +62,7 @@ fn what_no_save_could_mend_ends_it_at_once() {
     sandbox.write("a.txt", "a");
     sandbox.run("send - --watch --port loopback").fails(2, "needs a file");
     sandbox.run("send b.txt --watch --port loopback").fails(1, "cannot read b.txt");
-    sandbox.run("send a.txt --watch --run --port loopback").fails(1, "only --method program");
+    sandbox.run("send a.txt --watch --run --port loopback").fails(1, "Use --method program");
     sandbox.run("send a.txt --watch --port absent").fails(1, "absent");
 }
 

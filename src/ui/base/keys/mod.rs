@@ -356,7 +356,12 @@ impl Binding {
 
 /// How a message names the key of `action`, which works everywhere.
 pub fn key_name(action: Action) -> String {
-    let binding = EVERYWHERE.iter().find(|binding| binding.action == action);
+    key_in(Scope::Everywhere, action)
+}
+
+/// How a message names the key that `action` has in `scope`.
+pub fn key_in(scope: Scope, action: Action) -> String {
+    let binding = scope.bindings().iter().find(|binding| binding.action == action);
     binding.and_then(|binding| binding.key_names().into_iter().next()).unwrap_or_default()
 }
 
