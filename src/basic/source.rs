@@ -342,7 +342,7 @@ impl Source {
     }
 
     /// A warning if it has no BASIC lines, and nothing else either.
-    pub fn emptiness(&self) -> Option<Diagnostic> {
+    pub fn empty_warning(&self) -> Option<Diagnostic> {
         let is_empty = match &self.content {
             Content::Program(program) => program.is_basic() && program.image().len() <= 2,
             Content::Text(text, _) if self.dialect.is_none() => text.trim().is_empty(),

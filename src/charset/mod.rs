@@ -49,7 +49,7 @@ use kind::Kind;
 pub use names::UnknownName;
 pub(crate) use names::{closest, same_name};
 use petscii::Model;
-pub(crate) use printable::{is_order, is_printable, printable};
+pub(crate) use printable::{is_printable, is_terminal_control, printable};
 use symbol::Table;
 pub use symbol::{Attribute, Case, Colour, Control, Direction, Extent, Symbol};
 
@@ -143,7 +143,7 @@ impl Charset {
     }
 
     /// This set on a line that carries no byte above `limit`, as with 7 data bits.
-    pub(crate) fn up_to(&self, limit: u8) -> Self {
+    pub(crate) fn with_max_byte(&self, limit: u8) -> Self {
         Self::build(self.0.kind, self.0.own.clone(), limit)
     }
 

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 /// Whether a terminal may obey `c` instead of showing it: C0, DEL, C1, Unicode's line separators,
 /// and the marks that change the direction of writing.
-pub fn is_order(c: char) -> bool {
+pub fn is_terminal_control(c: char) -> bool {
     c.is_control()
         || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}')
         || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
@@ -12,7 +12,7 @@ pub fn is_order(c: char) -> bool {
 
 /// `text` with U+FFFD in the place of each order but LF and Tab.
 pub fn printable(text: impl Display) -> String {
-    text.to_string().replace(|c| is_order(c) && !matches!(c, '\n' | '\t'), "\u{fffd}")
+    text.to_string().replace(|c| is_terminal_control(c) && !matches!(c, '\n' | '\t'), "\u{fffd}")
 }
 
 /// Whether `bytes` are UTF-8 that is [`printable`] as it is, with lines that end in LF or CR LF.

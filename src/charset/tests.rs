@@ -72,7 +72,7 @@ fn a_missing_character_is_replaced_and_recorded() {
     assert_eq!(sent(set("plus4"), "ő"), (b"O".to_vec(), "ő as o".into()));
     assert_eq!(sent(set("latin-1"), "ő"), (b"\xf6".to_vec(), "ő as ö".into()));
     assert_eq!(sent(set("ascii"), "🙂…"), (b"?...".to_vec(), "🙂 as ?, … as ...".into()));
-    assert_eq!(sent(set("tvc").up_to(0x7F), "á"), (b"a".to_vec(), "á as a".into()));
+    assert_eq!(sent(set("tvc").with_max_byte(0x7F), "á"), (b"a".to_vec(), "á as a".into()));
     assert_eq!(sent(set("tvc"), "o\u{30b}"), (b"\x95".to_vec(), String::new()));
 }
 

@@ -18,7 +18,7 @@ pub struct Args {
 pub fn run(args: Args, home: &Home) -> Result<()> {
     let (name, source) = args.source.open(&args.file, home)?;
     let mut diagnostics = source.diagnostics();
-    diagnostics.extend(source.emptiness());
+    diagnostics.extend(source.empty_warning());
     diagnostics.iter().try_for_each(|found| print(found.about(&name)))?;
     let count = |severity, what| {
         let count = diagnostics.iter().filter(|found| found.severity() == severity).count();

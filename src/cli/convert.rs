@@ -41,7 +41,7 @@ pub fn run(args: Args, home: &Home) -> Result<()> {
         Content::Program(_) if form != Form::Listing => said = source.diagnostics_as_program(),
         Content::Program(_) => {}
     }
-    said.extend(source.emptiness());
+    said.extend(source.empty_warning());
     let remarks = remarks(&name, &said)?;
     let Some(program) = source.program() else {
         let flags = Dialect::flags(form.dialects());

@@ -69,15 +69,14 @@ pub fn run(args: Args, home: &Home) -> Result<()> {
 }
 
 fn section(machine: Machine, line: Settings) -> String {
-    let preparation = match machine.prepare(line) {
-        Ok(preparation) => preparation,
+    let values = match machine.encode(line) {
+        Ok(values) => values,
         Err(why) => return format!("\n{machine} cannot: {why}"),
     };
-    let mut lines = vec![format!("\n{machine}"), format!("  {}", preparation.line_to_type)];
-    lines
-        .extend(preparation.ntsc_line.map(|line| format!("  That is for PAL. On NTSC:\n  {line}")));
+    let mut lines = vec![format!("\n{machine}"), format!("  {}", values.line_to_type)];
+    lines.extend(values.ntsc_line.map(|line| format!("  That is for PAL. On NTSC:\n  {line}")));
     lines.extend(stop_bit_advice(machine, line).map(|advice| format!("  Note: {advice}.")));
-    let registers = preparation.registers.into_iter();
+    let registers = values.registers.into_iter();
     lines.extend(registers.map(|(register, value)| describe(register, value, "  ")));
     lines.join("\n")
 }

@@ -158,7 +158,7 @@ impl<'a> Disk<'a> {
             let note = format!(
                 "the directory gives {name} a block count of {claimed}, but it has {found}"
             );
-            entry.doubt = (found < claimed).then(|| note.clone());
+            entry.warning = (found < claimed).then(|| note.clone());
             container.notes.push(note);
         }
         container.entries.push(entry);

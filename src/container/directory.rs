@@ -12,7 +12,7 @@ pub struct Container {
     pub(super) entries: Vec<Entry>,
     pub(super) notes: Vec<String>,
     /// The first reason why the entries may not be all that it holds.
-    pub(super) gap: Option<String>,
+    pub(super) why_incomplete: Option<String>,
     /// The names of the Commodore disk that all its programs lie on, if there is such a disk.
     pub(super) disk_names: Option<Vec<String>>,
 }
@@ -22,11 +22,18 @@ impl Container {
         let label = Some(label).filter(|label| !label.is_empty());
         let is_disk = matches!(kind, Kind::D64 | Kind::D71 | Kind::D81);
         let disk_names = is_disk.then(|| Vec::from_iter(label.clone()));
-        Self { kind, label, entries: Vec::new(), notes: Vec::new(), gap: None, disk_names }
+        Self {
+            kind,
+            label,
+            entries: Vec::new(),
+            notes: Vec::new(),
+            why_incomplete: None,
+            disk_names,
+        }
     }
 
     pub(super) fn note_gap(&mut self, note: String) {
-        self.gap.get_or_insert_with(|| note.clone());
+        self.why_incomplete.get_or_insert_with(|| note.clone());
         self.notes.push(note);
     }
 
@@ -72,13 +79,13 @@ impl Container {
     }
 
     /// Why its entries may not be all that it holds.
-    pub fn gap(&self) -> Option<&str> {
-        self.gap.as_deref()
+    pub fn why_incomplete(&self) -> Option<&str> {
+        self.why_incomplete.as_deref()
     }
 
     /// The program that starts a Commodore's disk: the one named like the disk or like its file
     /// `stem`, or else the first, which `LOAD"*"` takes.
-    pub fn starter(&self, stem: &str) -> Option<&Entry> {
+    pub fn boot_program(&self, stem: &str) -> Option<&Entry> {
         let names = self.disk_names.as_ref()?;
         let programs = || self.entries.iter().filter(|entry| entry.is_program);
         let is_namesake = |entry: &&Entry| {
@@ -124,7 +131,7 @@ impl Container {
     fn why_no_program(&self) -> Error {
         let all = || self.entries.iter();
         let is_foreign = |entry: &&Entry| matches!(entry.content, Err(Fault::Foreign(_)));
-        (self.gap.clone().map(Error::Incomplete))
+        (self.why_incomplete.clone().map(Error::Incomplete))
             .or_else(|| all().find(is_foreign).and_then(Entry::error))
             .or_else(|| all().find_map(Entry::error))
             .or(self.entries.is_empty().then_some(Error::Empty))

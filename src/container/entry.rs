@@ -2,7 +2,7 @@
 
 use super::{Error, Fault};
 use crate::basic::Program;
-use crate::charset::{Case, is_order, petscii, same_name};
+use crate::charset::{Case, is_terminal_control, petscii, same_name};
 use crate::line::Family;
 
 /// A file in a container.
@@ -17,7 +17,7 @@ pub struct Entry {
     /// Whether it is a program or a listing, or would be if it were sound.
     pub is_program: bool,
     /// Why it may be cut short, although it can be read.
-    pub doubt: Option<String>,
+    pub warning: Option<String>,
     /// Its own name, without folders and extension.
     stem: String,
     pub(super) content: Result<Vec<u8>, Fault>,
@@ -37,7 +37,7 @@ impl Entry {
             size: content.as_ref().map_or(claimed, Vec::len),
             kind: shown(extension).to_uppercase(),
             is_program: false,
-            doubt: None,
+            warning: None,
             stem: shown(stem),
             content,
         }
@@ -55,7 +55,15 @@ impl Entry {
         let size = content.as_ref().map_or(claimed, Vec::len);
         // A program has more than its load address. Smaller ones only decorate the directory.
         let is_program = kind == "PRG" && size > 2;
-        Self { stem: name.clone(), name, size, kind: kind.into(), is_program, doubt: None, content }
+        Self {
+            stem: name.clone(),
+            name,
+            size,
+            kind: kind.into(),
+            is_program,
+            warning: None,
+            content,
+        }
     }
 
     /// A name that every PC's file system takes, such as `game.prg`.
@@ -146,7 +154,7 @@ pub(super) fn is_stored_program(bytes: &[u8], kind: &str) -> bool {
 
 /// `text` on one line, and harmless to a terminal.
 pub(super) fn shown(text: &str) -> String {
-    text.replace(is_order, "?")
+    text.replace(is_terminal_control, "?")
 }
 
 /// A padded PETSCII name. One with shifted letters was written in the set that has small letters.

@@ -81,7 +81,7 @@ pub enum Fault {
     /// What the unpacker found.
     #[error("it is damaged or cut short ({0})")]
     Corrupt(String),
-    /// What [`foreign`](super::foreign()) calls it.
+    /// What [`unsupported_format`](super::unsupported_format) calls it.
     #[error("it is {0}, not a program")]
     Foreign(&'static str),
 }

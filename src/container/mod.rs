@@ -6,7 +6,6 @@ mod directory;
 mod entry;
 mod error;
 mod fat;
-mod foreign;
 mod image;
 mod kind;
 mod limits;
@@ -14,13 +13,14 @@ mod p00;
 mod t64;
 #[cfg(test)]
 mod tests;
+mod unsupported;
 mod zip;
 
 pub use directory::Container;
 pub use entry::Entry;
 pub use error::{Error, Fault};
-pub use foreign::foreign;
 pub use kind::Kind;
+pub use unsupported::unsupported_format;
 
 /// Reads `bytes` as a container. `None` if they are none.
 pub fn open(bytes: &[u8]) -> Option<Result<Container, Error>> {

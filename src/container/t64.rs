@@ -81,7 +81,7 @@ fn add(slot: &[u8; SLOT], stored: Option<&[u8]>, container: &mut Container, limi
             "the directory gives {} a length of {claimed}, but {found} bytes are stored and were taken{doubt}",
             entry.name
         );
-        entry.doubt = (found < claimed).then(|| note.clone());
+        entry.warning = (found < claimed).then(|| note.clone());
         container.notes.push(note);
     }
     container.entries.push(entry);

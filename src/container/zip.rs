@@ -8,7 +8,7 @@ use zip::{CompressionMethod, ZipArchive};
 use super::entry::{is_stored_program, shown};
 use super::error::LARGEST;
 use super::limits::Limits;
-use super::{Container, Entry, Error, Fault, Kind, foreign, image};
+use super::{Container, Entry, Error, Fault, Kind, image, unsupported_format};
 
 type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
@@ -131,7 +131,7 @@ fn fault(error: ZipError) -> Fault {
 }
 
 fn usable(bytes: Vec<u8>) -> Result<Vec<u8>, Fault> {
-    match foreign(&bytes) {
+    match unsupported_format(&bytes) {
         Some(what) => Err(Fault::Foreign(what)),
         None if is_zip(&bytes) => Err(Fault::Nested),
         None => Ok(bytes),
@@ -140,7 +140,8 @@ fn usable(bytes: Vec<u8>) -> Result<Vec<u8>, Fault> {
 
 fn merge(outer: &mut Container, inner: Container, path: &str) {
     outer.notes.extend(inner.notes.iter().map(|note| format!("{path}: {note}")));
-    outer.gap = outer.gap.take().or(inner.gap.map(|gap| format!("{path}: {gap}")));
+    outer.why_incomplete =
+        outer.why_incomplete.take().or(inner.why_incomplete.map(|why| format!("{path}: {why}")));
     for mut entry in inner.entries {
         entry.name = format!("{path}/{}", entry.name);
         outer.entries.push(entry);

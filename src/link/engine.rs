@@ -159,7 +159,7 @@ impl Engine {
             self.run_task(now);
         }
         self.output_due = self.pacer.deadline().filter(|&at| at > now && self.stuck.is_none());
-        self.events.extend(self.port.news().into_iter().map(Note::Port).map(Event::Note));
+        self.events.extend(self.port.take_notes().into_iter().map(Note::Port).map(Event::Note));
         self.announce_status(now);
         if more_to_read { Some(now) } else { self.deadline(now) }
     }

@@ -43,7 +43,7 @@ impl Profile {
         let rate = if self.fast_baud == Some(baud) && self.is_only_fast(baud) {
             Some(format!("a stock {machine} manages {baud} baud only in program transfers"))
         } else {
-            let unsupported = machine.prepare(self.line).err().map(|why| why.to_string());
+            let unsupported = machine.encode(self.line).err().map(|why| why.to_string());
             unsupported
                 .or(stop_bit_advice(machine, self.line).filter(|_| stop_bits == StopBits::One))
         };
@@ -77,7 +77,7 @@ impl Profile {
             line.format.stop_bits = StopBits::One;
         }
         let open = self.machine.and_then(|machine| {
-            machine.prepare(line).or_else(|unsupported| machine.prepare(unsupported.nearest())).ok()
+            machine.encode(line).or_else(|unsupported| machine.encode(unsupported.nearest())).ok()
         });
         text.replace("{open}", &open.map(|open| open.line_to_type).unwrap_or_default())
             .replace("{case}", if self.charset.case() == Case::Lower { "14" } else { "142" })

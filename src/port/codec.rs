@@ -46,7 +46,7 @@ pub trait Codec: Default + Send {
     }
 
     /// Notes for the user. Each is a sentence that lacks its subject, the port's name.
-    fn news(&mut self) -> Vec<String> {
+    fn take_notes(&mut self) -> Vec<String> {
         Vec::new()
     }
 }

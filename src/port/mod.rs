@@ -77,7 +77,7 @@ pub trait Port: Send {
     }
 
     /// Notes like those of [`configure`](Self::configure), from a port that learns things later.
-    fn news(&mut self) -> Vec<String> {
+    fn take_notes(&mut self) -> Vec<String> {
         Vec::new()
     }
 

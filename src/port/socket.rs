@@ -208,8 +208,8 @@ impl<C: Codec> Port for Socket<C> {
         self.codec.errors()
     }
 
-    fn news(&mut self) -> Vec<String> {
-        self.codec.news().into_iter().map(|news| format!("{} {news}", self.name)).collect()
+    fn take_notes(&mut self) -> Vec<String> {
+        self.codec.take_notes().into_iter().map(|note| format!("{} {note}", self.name)).collect()
     }
 
     fn inputs(&mut self) -> Option<Inputs> {

@@ -156,7 +156,7 @@ impl Profile {
     /// All text that is typed, pasted or sent goes through it, so it is what applies `capitals`.
     pub fn full_charset(&self) -> Charset {
         let charset = self.charset.with_characters(self.characters.clone());
-        charset.up_to(self.line.format.mask()).with_capitals(self.capitals)
+        charset.with_max_byte(self.line.format.mask()).with_capitals(self.capitals)
     }
 
     /// The bytes for a setting's text, which may hold escapes such as `{$1a}`.

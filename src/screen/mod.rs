@@ -17,5 +17,5 @@ pub use cell::{Cell, Pen, Role};
 pub use interpreter::Interpreter;
 pub use search::Match;
 pub use terminal::{Modes, Size, Terminal};
-pub use window::{Spot, Window};
+pub use window::{Position, Window};
 pub use writer::write_text;

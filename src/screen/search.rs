@@ -4,31 +4,32 @@ use std::ops::RangeInclusive;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::{Spot, Window};
+use super::{Position, Window};
 
 /// From the first cell of some text to its last, which may be on a later row.
-pub type Match = RangeInclusive<Spot>;
+pub type Match = RangeInclusive<Position>;
 
 impl Window {
     /// Where `text` stands, in capitals or small letters, from the oldest place to the newest.
     pub fn find(&self, text: &str) -> Vec<Match> {
         let wanted = Vec::from_iter(text.nfc().map(fold));
-        let (mut matches, mut letters, mut spots) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut matches, mut letters, mut positions) = (Vec::new(), Vec::new(), Vec::new());
         if wanted.is_empty() {
             return matches;
         }
         for (row, cells, wraps) in self.rows() {
             for (column, cell) in cells.iter().enumerate().filter(|(_, cell)| cell.width() > 0) {
                 letters.push(fold(cell.char()));
-                spots.push(Spot { row, column });
+                positions.push(Position { row, column });
                 if letters.ends_with(&wanted) {
-                    matches.push(spots[spots.len() - wanted.len()]..=Spot { row, column });
+                    matches
+                        .push(positions[positions.len() - wanted.len()]..=Position { row, column });
                     letters.clear();
                 }
             }
             if !wraps {
                 letters.clear();
-                spots.clear();
+                positions.clear();
             }
         }
         matches

@@ -1,7 +1,7 @@
 //! The one screen model: avt's grid, with a view that can be scrolled back.
 
+use avt::ScreenKind;
 use avt::ansi::Function;
-use avt::{Position, ScreenKind};
 
 use super::cell::{Cell, Pen};
 use super::scrollback::{Pin, Scrollback, text_of, written};
@@ -17,7 +17,7 @@ const MARK: usize = 1;
 
 /// A cell's place. Row 0 is the screen's first, and the scrollback's rows are negative.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Spot {
+pub struct Position {
     pub row: isize,
     pub column: usize,
 }
@@ -88,7 +88,7 @@ impl Window {
         let back = self.scrolled();
         self.hold(None);
         let top = if self.place().0 + 1 < self.height() {
-            self.pin(Spot { row: 0, column: 0 })
+            self.pin(Position { row: 0, column: 0 })
         } else {
             None
         };
@@ -125,19 +125,19 @@ impl Window {
             // A row of the scrollback if there is one, since the machine can erase the screen's.
             let above = back.max(1).min(self.rows_above()) as isize;
             self.below_pin = above - back.min(self.rows_above()) as isize;
-            self.pin(Spot { row: -above, column: 0 })
+            self.pin(Position { row: -above, column: 0 })
         });
     }
 
-    pub fn set_mark(&mut self, spot: Option<Spot>) {
-        self.scrollback.pins[MARK] = spot.and_then(|spot| self.pin(spot));
+    pub fn set_mark(&mut self, position: Option<Position>) {
+        self.scrollback.pins[MARK] = position.and_then(|position| self.pin(position));
     }
 
     /// Where the marked cell has moved to, unless it has been erased or forgotten.
-    pub fn mark(&self) -> Option<Spot> {
+    pub fn mark(&self) -> Option<Position> {
         let place = self.resolve(self.scrollback.pins[MARK].as_ref()?)?;
-        let spot = Spot { row: place.row, column: place.col };
-        (place.screen == self.grid.active_screen_kind()).then_some(spot)
+        let position = Position { row: place.row, column: place.col };
+        (place.screen == self.grid.active_screen_kind()).then_some(position)
     }
 
     /// How many rows back the view is.
@@ -294,21 +294,21 @@ impl Window {
         }
     }
 
-    fn pin(&mut self, Spot { row, column }: Spot) -> Option<Pin> {
+    fn pin(&mut self, Position { row, column }: Position) -> Option<Pin> {
         let index = self.rows_above().checked_add_signed(row)?;
         if index < self.kept_rows() {
             return self.scrollback.pin(index, column);
         }
         let screen = self.grid.active_screen_kind();
-        self.grid.anchor_at(Position { screen, col: column, row }).map(Pin::InGrid)
+        self.grid.anchor_at(avt::Position { screen, col: column, row }).map(Pin::InGrid)
     }
 
-    fn resolve(&self, pin: &Pin) -> Option<Position> {
+    fn resolve(&self, pin: &Pin) -> Option<avt::Position> {
         match pin {
             Pin::InGrid(anchor) => self.grid.resolve(anchor),
             Pin::InScrollback(pin) => self.scrollback.resolve(*pin).map(|(index, col)| {
                 let row = index as isize - self.rows_above() as isize;
-                Position { screen: ScreenKind::Primary, col, row }
+                avt::Position { screen: ScreenKind::Primary, col, row }
             }),
         }
     }

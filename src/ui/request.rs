@@ -12,7 +12,7 @@ use crate::job::{SendOptions, Sending};
 use crate::port::Address;
 use crate::profile::Profile;
 use crate::protocol::Method;
-use crate::screen::Spot;
+use crate::screen::Position;
 use crate::store::files::Existing;
 use crate::wire::Burst;
 
@@ -101,7 +101,7 @@ pub enum Request {
     /// Keeps a window's view this many rows back, or lets it follow new text.
     Hold(WindowId, Option<usize>),
     /// Has a window keep track of the match that a search is at.
-    Mark(WindowId, Option<Spot>),
+    Mark(WindowId, Option<Position>),
     SaveWindow(WindowId, PathBuf, Existing),
     ClearWindow(WindowId),
 }

@@ -192,17 +192,18 @@ fn a_pattern_takes_the_first_file_that_fits() {
 
 #[test]
 fn a_disk_starts_with_its_namesake_or_else_its_first_program() {
-    let starter = |bytes: &[u8], stem| opened(bytes).starter(stem).map(|entry| entry.name.clone());
+    let boot_program =
+        |bytes: &[u8], stem| opened(bytes).boot_program(stem).map(|entry| entry.name.clone());
     let mut image = disk("d64");
-    assert_eq!(starter(&image, "any").unwrap(), "HELLO");
-    assert_eq!(starter(&image, "words_12").unwrap(), "Words 1/2");
+    assert_eq!(boot_program(&image, "any").unwrap(), "HELLO");
+    assert_eq!(boot_program(&image, "words_12").unwrap(), "Words 1/2");
     let zip = zipped(&[("README", b"Hi"), ("words12.d64", &image)]);
-    assert_eq!(starter(&zip, "any").unwrap(), "words12.d64/Words 1/2");
-    assert_eq!(starter(&zipped(&[("a.d64", &image), ("b.d64", &image)]), "a"), None);
+    assert_eq!(boot_program(&zip, "any").unwrap(), "words12.d64/Words 1/2");
+    assert_eq!(boot_program(&zipped(&[("a.d64", &image), ("b.d64", &image)]), "a"), None);
     image.copy_within(D64_DIRECTORY + 37..D64_DIRECTORY + 53, 0x16590);
-    assert_eq!(starter(&image, "any").unwrap(), "Words 1/2");
+    assert_eq!(boot_program(&image, "any").unwrap(), "Words 1/2");
     // A part that is loaded elsewhere does not start the disk, whatever it is called.
-    assert_eq!(starter(&data("conventions/loader-and-part.d64"), "b").unwrap(), "GAME");
+    assert_eq!(boot_program(&data("conventions/loader-and-part.d64"), "b").unwrap(), "GAME");
 }
 
 #[test]
@@ -250,7 +251,7 @@ fn what_cannot_be_used_is_named_also_in_a_zip() {
         (b"7z\xBC\xAF\x27\x1C\0\x04", "a 7-Zip archive (.7z)"),
         (b"Rar!\x1A\x07\0", "a RAR archive (.rar)"),
     ] {
-        assert_eq!((foreign(bytes), open(bytes)), (Some(what), None));
+        assert_eq!((unsupported_format(bytes), open(bytes)), (Some(what), None));
         let zip = zipped(&[("README", b"Hi"), ("x.prg", bytes)]);
         assert_eq!(
             take(&zip, None),
@@ -270,6 +271,6 @@ fn other_files_are_left_alone() {
         &text[..174_848],
         &vec![0; 174_848],
     ] {
-        assert_eq!((foreign(bytes), open(bytes)), (None, None));
+        assert_eq!((unsupported_format(bytes), open(bytes)), (None, None));
     }
 }

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 use super::*;
-use crate::charset::is_order;
+use crate::charset::is_terminal_control;
 
 fn pokes() -> impl Strategy<Value = Vec<(Index, u8)>> {
     vec((any::<Index>(), prop_oneof![any::<u8>(), 0..42u8, Just(0xFF)]), 1..12)
@@ -20,14 +20,14 @@ fn checked(bytes: &[u8]) -> Files {
     let Some(Ok(container)) = open(bytes) else { return Vec::new() };
     for entry in container.entries() {
         assert_eq!(container.choose(Some(&entry.name)).unwrap().name, entry.name);
-        assert!(!entry.name.contains(is_order));
+        assert!(!entry.name.contains(is_terminal_control));
         assert_eq!(crate::store::files::fault_in_name(&entry.file_name()), None);
         match container.read(entry) {
             Ok(bytes) => assert_eq!(bytes.len(), entry.size),
             Err(error) => assert!(container.notes().contains(&error.to_string())),
         }
     }
-    assert!(!container.notes().concat().contains(is_order));
+    assert!(!container.notes().concat().contains(is_terminal_control));
     sound(&container)
 }
 

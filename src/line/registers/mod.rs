@@ -30,7 +30,7 @@ use super::{Machine, Settings, Uart};
 
 /// One machine's registers for some settings, whichever machine it is.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Preparation {
+pub(crate) struct RegisterValues {
     pub registers: Vec<(Register, u8)>,
     pub line_to_type: String,
     /// The line for an NTSC machine, where the other holds for PAL only.
@@ -53,7 +53,7 @@ impl Machine {
         self.uart().registers()
     }
 
-    pub(crate) fn prepare(self, line: Settings) -> Result<Preparation, Unsupported> {
+    pub(crate) fn encode(self, line: Settings) -> Result<RegisterValues, Unsupported> {
         let (values, line_to_type) = match self.uart() {
             Uart::TvcCard => Tvc::encode(line).map(|r| ([r.baud(), r.format()], r.line_to_type())),
             Uart::Mos8551 => {
@@ -66,7 +66,7 @@ impl Machine {
             Uart::C64Kernal => C64::encode(line, Video::Ntsc).ok(),
             Uart::TvcCard | Uart::Mos8551 => None,
         };
-        Ok(Preparation {
+        Ok(RegisterValues {
             ntsc_line: ntsc.filter(|r| r.custom_rate().is_some()).map(|r| r.line_to_type()),
             registers: self.registers().into_iter().zip(values).collect(),
             line_to_type,

@@ -96,8 +96,8 @@ fn what_a_machine_cannot_do_has_a_nearest_that_it_can() {
                 let wanted =
                     Settings::new(baud.parse().unwrap(), Format::new(bits, parity, stop).unwrap());
                 let nearest =
-                    machine.prepare(wanted).map_or_else(|error| error.nearest(), |_| wanted);
-                assert!(machine.prepare(nearest).is_ok(), "{machine} {wanted}");
+                    machine.encode(wanted).map_or_else(|error| error.nearest(), |_| wanted);
+                assert!(machine.encode(nearest).is_ok(), "{machine} {wanted}");
                 assert!(nearest == wanted || wanted != line("300 8N1"), "{machine}");
             }
         }

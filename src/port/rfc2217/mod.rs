@@ -37,7 +37,7 @@ pub struct Rfc2217 {
     is_suspended: bool,
     inputs: Option<Inputs>,
     errors: Option<Errors>,
-    news: Vec<String>,
+    notes: Vec<String>,
 }
 
 impl Rfc2217 {
@@ -79,7 +79,7 @@ impl Rfc2217 {
                 };
                 // ser2net answers a run of requests with the last value, so only the last counts.
                 if self.unconfirmed.remove(at).1 != value && !self.awaits(command) {
-                    self.news.push(format!("did not take the {} as asked", setting_name(command)));
+                    self.notes.push(format!("did not take the {} as asked", setting_name(command)));
                 }
             }
         }
@@ -102,7 +102,7 @@ impl Rfc2217 {
         self.unconfirmed.remove(0);
         if !self.awaits(STOP_BITS) {
             self.ask_for(STOP_BITS, vec![TWO_STOP_BITS], out);
-            self.news
+            self.notes
                 .push("refuses 1.5 stop bits, so it sends 2, which any receiver accepts".into());
         }
     }
@@ -136,7 +136,7 @@ impl Codec for Rfc2217 {
             Event::Agreed(Ours(COM_PORT)) => out.append(&mut self.waiting),
             Event::Refused(Ours(COM_PORT)) => {
                 self.unconfirmed.clear();
-                self.news.push(
+                self.notes.push(
                     "refuses RFC 2217, so its rate and format cannot be set from here".into(),
                 );
             }
@@ -154,7 +154,7 @@ impl Codec for Rfc2217 {
             StopBits::OneAndHalf => ONE_AND_HALF_STOP_BITS,
         };
         if !baud.is_whole() {
-            self.news
+            self.notes
                 .push(format!("cannot do {baud} baud exactly, and runs at {}", baud.rounded()));
         }
         let rate = baud.rounded().to_be_bytes().to_vec();
@@ -194,7 +194,7 @@ impl Codec for Rfc2217 {
     fn give_up_settling(&mut self) {
         let unanswered = (RATE..=STOP_BITS).filter(|&command| self.awaits(command));
         let names: Vec<_> = unanswered.map(setting_name).collect();
-        self.news.push(match self.agreement() {
+        self.notes.push(match self.agreement() {
             Agreement::On => format!("has not confirmed the {}", names.join(" or the ")),
             _ => "has not confirmed the settings; is it an RFC 2217 server?".into(),
         });
@@ -205,8 +205,8 @@ impl Codec for Rfc2217 {
         self.is_suspended
     }
 
-    fn news(&mut self) -> Vec<String> {
-        std::mem::take(&mut self.news)
+    fn take_notes(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.notes)
     }
 }
 

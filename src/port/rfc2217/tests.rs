@@ -32,7 +32,7 @@ fn settings_go_as_the_rfc_numbers_them_once_the_server_agrees() {
     );
 
     feed(&mut telnet, &[255, 250, 44, 102, 8, 255, 240]);
-    assert_eq!(telnet.news(), ["did not take the data bits as asked"]);
+    assert_eq!(telnet.take_notes(), ["did not take the data bits as asked"]);
 }
 
 /// A client that has asked a willing server for each of `lines` in turn.
@@ -56,10 +56,10 @@ const AT_1200: &[u8] = &[101, 0, 0, 4, 176];
 
 #[test]
 fn a_run_of_rate_requests_is_judged_by_the_last_answer() {
-    for (last, news) in [("1200", &[][..]), ("600", &["did not take the rate as asked"])] {
+    for (last, notes) in [("1200", &[][..]), ("600", &["did not take the rate as asked"])] {
         let mut telnet = having_asked(&[("300", "8N1"), ("300", "8N1"), (last, "8N1")]);
         answer(&mut telnet, &[AT_1200; 3]);
-        assert_eq!(telnet.news(), news);
+        assert_eq!(telnet.take_notes(), notes);
     }
 }
 
@@ -70,7 +70,9 @@ fn stop_bits_that_ser2net_passes_over_are_named_at_once_and_replaced() {
     assert_eq!(answer(&mut telnet, &answers), [255, 250, 44, 4, 2, 255, 240]);
     answer(&mut telnet, &[&[104, 2]]);
     assert!(telnet.is_settled());
-    assert!(matches!(&telnet.news()[..], [news] if news.starts_with("refuses 1.5 stop bits")));
+    assert!(
+        matches!(&telnet.take_notes()[..], [note] if note.starts_with("refuses 1.5 stop bits"))
+    );
 }
 
 #[test]
@@ -78,7 +80,7 @@ fn a_setting_that_is_never_answered_is_named() {
     let mut telnet = having_asked(&[("1200", "8M1")]);
     answer(&mut telnet, &[AT_1200, &[102, 8], &[104, 1], &[105, 1]]);
     telnet.give_up_settling();
-    assert_eq!(telnet.news(), ["has not confirmed the parity"]);
+    assert_eq!(telnet.take_notes(), ["has not confirmed the parity"]);
 }
 
 #[test]

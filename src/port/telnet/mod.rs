@@ -36,7 +36,7 @@ pub struct Telnet {
     has_received_cr: bool,
     has_given_up: bool,
     has_told_refusal: bool,
-    news: Vec<String>,
+    notes: Vec<String>,
 }
 
 impl Telnet {
@@ -82,7 +82,7 @@ impl Codec for Telnet {
             Event::Agreed(Ours(WINDOW_SIZE)) => self.tell_size(out),
             Event::Refused(Ours(BINARY) | Theirs(BINARY)) if !self.has_told_refusal => {
                 self.has_told_refusal = true;
-                self.news.push("refuses binary mode, so it may pass only text unchanged".into());
+                self.notes.push("refuses binary mode, so it may pass only text unchanged".into());
             }
             Event::Message(heard)
                 if heard == [TERMINAL_TYPE, SEND] && self.protocol.is_on(Ours(TERMINAL_TYPE)) =>
@@ -115,13 +115,13 @@ impl Codec for Telnet {
 
     fn give_up_settling(&mut self) {
         self.has_given_up = true;
-        self.news.push(
+        self.notes.push(
             "has not answered the request for binary mode; if it is no telnet server, use tcp://"
                 .into(),
         );
     }
 
-    fn news(&mut self) -> Vec<String> {
-        std::mem::take(&mut self.news)
+    fn take_notes(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.notes)
     }
 }

@@ -34,7 +34,7 @@ fn data_waits_for_the_answer_about_binary_mode() {
     assert!(having_heard(AGREES).is_settled() && having_heard(REFUSES).is_settled());
     let mut unanswered = having_heard(b"login: ");
     unanswered.give_up_settling();
-    assert!(unanswered.is_settled() && unanswered.news()[0].ends_with("use tcp://"));
+    assert!(unanswered.is_settled() && unanswered.take_notes()[0].ends_with("use tcp://"));
 }
 
 #[test]
@@ -42,7 +42,7 @@ fn binary_mode_changes_nothing_but_ff() {
     let mut telnet = having_heard(AGREES);
     assert_eq!(sent(&mut telnet, b"\r\xff\r\n"), b"\r\xff\xff\r\n");
     assert_eq!(feed(&mut telnet, b"\r\0\xff\xff\xff\xf9a").0, b"\r\0\xffa");
-    assert!(telnet.news().is_empty());
+    assert!(telnet.take_notes().is_empty());
 }
 
 #[test]
@@ -52,7 +52,7 @@ fn without_binary_mode_a_lone_cr_has_its_nul() {
     telnet.console.ends_lines_with_cr_lf = true;
     assert_eq!(sent(&mut telnet, b"a\r\nb\rc"), b"a\r\nb\r\0c");
     assert_eq!(feed(&mut telnet, b"a\r\0\0\r\n").0, b"a\r\0\r\n");
-    assert_eq!(telnet.news().len(), 1);
+    assert_eq!(telnet.take_notes().len(), 1);
 }
 
 #[test]
@@ -92,7 +92,7 @@ fn a_raw_connection_hints_at_telnet_once_and_keeps_every_byte() {
     ] {
         let mut raw = Unexpected::default();
         assert_eq!(feed(&mut raw, stream), (stream.to_vec(), Vec::new()));
-        assert_eq!(raw.news().len(), hints, "{stream:?}");
+        assert_eq!(raw.take_notes().len(), hints, "{stream:?}");
     }
 }
 

@@ -13,7 +13,7 @@ pub struct Unexpected {
     welcome: usize,
     /// The three bytes after that.
     following: Vec<u8>,
-    news: Vec<String>,
+    notes: Vec<String>,
 }
 
 impl Codec for Unexpected {
@@ -27,13 +27,13 @@ impl Codec for Unexpected {
         } else if self.following.len() < 3 {
             self.following.push(byte);
             if let [IAC, WILL | DO, ..=LAST_OPTION] = self.following[..] {
-                self.news.push("seems to speak telnet; write telnet:// in place of tcp://".into());
+                self.notes.push("seems to speak telnet; write telnet:// in place of tcp://".into());
             }
         }
         Some(byte)
     }
 
-    fn news(&mut self) -> Vec<String> {
-        std::mem::take(&mut self.news)
+    fn take_notes(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.notes)
     }
 }

@@ -40,24 +40,25 @@ impl Opened {
         };
         let warning = |text: &str| format!("{name}: warning: {text}");
         // A part of the directory that is lost may have had the program that was meant.
-        let mut remarks = Vec::from_iter(container.gap().filter(|_| entry.is_none()).map(warning));
+        let mut remarks =
+            Vec::from_iter(container.why_incomplete().filter(|_| entry.is_none()).map(warning));
         let stem = Path::new(name).file_stem().unwrap_or_default().to_string_lossy();
         let entry = match container.choose(entry) {
             Ok(entry) => entry,
-            Err(Error::Several(all)) if let Some(starter) = container.starter(&stem) => {
+            Err(Error::Several(all)) if let Some(boot_program) = container.boot_program(&stem) => {
                 remarks.push(format!(
                     "{name}: note: took {} of its {} programs; --entry NAME chooses another",
-                    starter.name,
+                    boot_program.name,
                     all.len()
                 ));
-                starter
+                boot_program
             }
             Err(why @ (Error::Several(_) | Error::Ambiguous(..))) => {
                 bail!("{name}: {why}. Choose one with --entry NAME")
             }
             Err(why) => bail!("{name}: {why}"),
         };
-        remarks.extend(entry.doubt.as_deref().map(warning));
+        remarks.extend(entry.warning.as_deref().map(warning));
         Ok(Self {
             name: format!("{name}/{}", entry.file_name()),
             bytes: container.read(entry).map_err(|why| anyhow!("{name}: {why}"))?,
@@ -81,7 +82,7 @@ impl Opened {
 
 /// The container that the file `name` is, if any. Fails for what holds programs out of reach.
 pub fn container_in(name: &str, bytes: &[u8]) -> Result<Option<Container>> {
-    if let Some(what) = container::foreign(bytes) {
+    if let Some(what) = container::unsupported_format(bytes) {
         bail!("{name} is {what}, and vonal cannot take a program out of that");
     }
     container::open(bytes).transpose().context(name.to_owned())

@@ -737,9 +737,9 @@ impl App {
                     station.window_mut(id).hold(back);
                 }
             }
-            Request::Mark(id, spot) => {
+            Request::Mark(id, position) => {
                 if let Some(station) = session.stations.heard_mut() {
-                    station.window_mut(id).set_mark(spot);
+                    station.window_mut(id).set_mark(position);
                 }
             }
             Request::SaveWindow(id, path, existing) => {

@@ -9,7 +9,7 @@ use ratatui::text::Line;
 use super::Chat;
 use super::ExitHint;
 use super::viewport::Viewport;
-use crate::screen::{Match, Spot, Window};
+use crate::screen::{Match, Position, Window};
 use crate::ui::base::keys::Scope;
 use crate::ui::base::widgets::padded;
 use crate::ui::base::{Action, Field, Input, Styles};
@@ -31,7 +31,7 @@ impl Found {
     fn new(text: &str, window: &Window, viewport: &Viewport, rows: u16) -> Self {
         let is_at_end = !viewport.is_held && window.scrolled() == 0;
         let row = if is_at_end { isize::MAX } else { viewport.top(window) + rows as isize };
-        let place = window.mark().unwrap_or(Spot { row, column: 0 });
+        let place = window.mark().unwrap_or(Position { row, column: 0 });
         let matches = window.find(text);
         let current = matches.partition_point(|found| *found.start() <= place).saturating_sub(1);
         Self { matches, current }
@@ -43,12 +43,12 @@ impl Found {
         self.matches.get(index? as usize)
     }
 
-    fn highlight(&self, buffer: &mut Buffer, area: Rect, corner: Spot, styles: &Styles) {
+    fn highlight(&self, buffer: &mut Buffer, area: Rect, corner: Position, styles: &Styles) {
         for (y, row) in (area.top()..area.bottom()).zip(corner.row..) {
             for (x, column) in (area.left()..area.right()).zip(corner.column..) {
-                let spot = Spot { row, column };
-                let index = self.matches.partition_point(|found| *found.end() < spot);
-                if self.matches.get(index).is_some_and(|found| found.contains(&spot)) {
+                let position = Position { row, column };
+                let index = self.matches.partition_point(|found| *found.end() < position);
+                if self.matches.get(index).is_some_and(|found| found.contains(&position)) {
                     let is_current = index == self.current;
                     let style =
                         if is_current { styles.warning.underlined() } else { styles.received };
@@ -125,7 +125,7 @@ impl Chat {
         let viewport = *self.viewport(self.window(self.chosen));
         let Some(field) = &self.search else { return };
         let found = Found::new(field.text(), window, &viewport, cells.height);
-        let corner = Spot { row: viewport.top(window), column: viewport.origin.x.into() };
+        let corner = Position { row: viewport.top(window), column: viewport.origin.x.into() };
         found.highlight(frame.buffer_mut(), cells, corner, styles);
 
         let count = match found.matches.len() {

@@ -23,7 +23,7 @@ use ratatui::backend::CrosstermBackend;
 use ratatui::buffer::Buffer;
 use ratatui::{Frame, Terminal};
 
-use crate::charset::is_order;
+use crate::charset::is_terminal_control;
 
 pub use keys::HostInput;
 
@@ -80,8 +80,9 @@ impl Host {
 
 /// Whatever a widget has drawn, no cell gives the terminal an order.
 fn disarm(buffer: &mut Buffer) {
-    for cell in buffer.content.iter_mut().filter(|cell| cell.symbol().contains(is_order)) {
-        let rest = cell.symbol().replace(is_order, "");
+    for cell in buffer.content.iter_mut().filter(|cell| cell.symbol().contains(is_terminal_control))
+    {
+        let rest = cell.symbol().replace(is_terminal_control, "");
         cell.set_symbol(if rest.is_empty() { "\u{fffd}" } else { &rest });
     }
 }

@@ -42,12 +42,12 @@ fn to_type(profile: &Profile, width: u16, styles: &Styles) -> Vec<Line<'static>>
     let mut lines = Vec::new();
     for machine in profile.machines() {
         lines.extend(profile.machine.is_none().then(|| Line::from(machine.to_string())));
-        match machine.prepare(profile.line) {
+        match machine.encode(profile.line) {
             Err(why) => lines.extend(wrapped(&why.to_string(), width, styles.warning)),
-            Ok(preparation) => {
-                lines.extend(verbatim(&preparation.line_to_type, width, styles.accent));
+            Ok(values) => {
+                lines.extend(verbatim(&values.line_to_type, width, styles.accent));
                 for (register, value) in
-                    preparation.registers.into_iter().filter(|_| profile.machine.is_some())
+                    values.registers.into_iter().filter(|_| profile.machine.is_some())
                 {
                     lines.extend([Line::default(), Line::from(format!("{register} = {value}"))]);
                     lines.extend(

@@ -135,7 +135,7 @@ impl Setting {
 
     fn register(self, profile: &Profile) -> Option<(Register, u8)> {
         let Self::Register(machine, n) = self else { return None };
-        machine.prepare(profile.line).ok()?.registers.get(n).copied()
+        machine.encode(profile.line).ok()?.registers.get(n).copied()
     }
 
     /// Moves to the next value, or with -1 to the one before.

@@ -22,7 +22,7 @@ const SIGNATURES: [(&[u8], &str); 18] = [
 ];
 
 /// What `bytes` are, such as "a C64 cartridge", if they are of a known kind that cannot be used.
-pub fn foreign(bytes: &[u8]) -> Option<&'static str> {
+pub fn unsupported_format(bytes: &[u8]) -> Option<&'static str> {
     let has = |at: usize, mark: &[u8]| bytes.get(at..).is_some_and(|rest| rest.starts_with(mark));
     match bytes {
         _ if has(0, b"RIFF") && has(8, b"WAVE") => Some("a sound file (WAV)"),
