@@ -14,8 +14,8 @@ fn spell(remedy: Remedy) -> String {
     let set =
         |label, value| format!("{} to set \"{label}\" to {value}", key_name(Action::EditProfile));
     match remedy {
-        Remedy::NoFastRate => set("Fast loader", "none"),
-        Remedy::FastRate => set("Fast loader", "19200"),
+        Remedy::NoFastRate => set("Fast rate", "none"),
+        Remedy::FastRate => set("Fast rate", "19200"),
         Remedy::Resident => set("Agent stays", "on"),
         Remedy::Send => key_name(Action::SendFile),
         Remedy::MachineProfile => {

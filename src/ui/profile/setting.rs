@@ -84,7 +84,7 @@ impl Setting {
             Self::Parity => "Parity",
             Self::StopBits => "Stop bits",
             Self::Book => "From a book",
-            Self::FastRate => "Fast loader",
+            Self::FastRate => "Fast rate",
             Self::Resident => "Agent stays",
             Self::Flow => "Flow",
             Self::Charset => "Characters",

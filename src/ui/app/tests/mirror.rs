@@ -219,6 +219,6 @@ fn advice_names_a_setting_that_the_profile_editor_has() {
         let (mut app, _home) = mirroring(profile);
         press(&mut app, KeyCode::F(5));
         assert_shows(&mut app, "Agent stays");
-        assert_shows(&mut app, "Fast loader");
+        assert_shows(&mut app, "Fast rate");
     }
 }
