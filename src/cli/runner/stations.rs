@@ -8,6 +8,7 @@ use crate::cli::error::{Interrupted, is_cancelled, voice};
 use crate::cli::output::{Styled, labelled, print_styled, say};
 use crate::job::{Event, Job, Setup, Work};
 use crate::message::{Enter, Instruction};
+use crate::prose::{self, Piece};
 
 /// The ports that subcommands run over. They open with the first work that is begun, so that it
 /// hears their very first byte, and stay open until this is dropped.
@@ -149,16 +150,7 @@ impl Stations {
         if self.shown.contains(&instruction) {
             return Ok(());
         }
-        station.above_bars(|| {
-            say(&instruction.lead);
-            if !instruction.lines.is_empty() {
-                say(format_args!("\n{}\n", instruction.lines.join("\n")));
-            }
-            match &*instruction.closing(has_keyboard) {
-                "" => {}
-                then => say(then),
-            }
-        });
+        station.above_bars(|| say(printed(&instruction, has_keyboard)));
         if instruction.enter != Enter::No {
             self.inbox.listen()?;
         }
@@ -179,4 +171,25 @@ impl Stations {
             }
         }
     }
+}
+
+/// `instruction` with whatever is to be typed at the left margin, between empty rows.
+fn printed(instruction: &Instruction, has_keyboard: bool) -> String {
+    let closing = instruction.closing(has_keyboard);
+    let lines = instruction.lines.iter().map(|line| Piece::Verbatim(line));
+    let (mut text, mut was_typed) = (String::new(), false);
+    for piece in prose::pieces(&instruction.lead).chain(lines).chain(prose::pieces(&closing)) {
+        let (Piece::Heading(row) | Piece::Verbatim(row) | Piece::Paragraph(row)) = piece;
+        let is_typed = matches!(piece, Piece::Verbatim(_));
+        text.extend([if is_typed == was_typed { "" } else { "\n" }, row, "\n"]);
+        was_typed = is_typed;
+    }
+    text.trim_end().into()
+}
+
+#[test]
+fn every_line_to_type_is_printed_alike() {
+    let (lead, lines) = ("First:\n    A\nThen:".into(), vec!["B".into(), "C".into()]);
+    let instruction = Instruction { lead, lines, then: "Done.".into(), enter: Enter::No };
+    assert_eq!(printed(&instruction, true), "First:\n\nA\n\nThen:\n\nB\nC\n\nDone.");
 }
