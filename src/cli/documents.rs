@@ -67,7 +67,7 @@ fn suggestions(option: &str) -> Option<Vec<&'static str>> {
         "profile" => Profile::BUILT_IN.iter().map(|&(name, _)| name).collect(),
         "theme" => Theme::BUILT_IN.iter().map(|&(name, _)| name).collect(),
         "method" => Method::ALL.map(Method::name).into(),
-        "terminal" => Terminal::ALL.map(Terminal::name).into(),
+        "terminal" => Terminal::ALL.map(Into::into).into(),
         "charset" => Charset::names().collect(),
         "encoding" => Encoding::names().collect(),
         "baud" => vec!["300", "600", "1200", "2400", "4800", "9600", "19200", "38400", "115200"],

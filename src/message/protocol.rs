@@ -5,7 +5,7 @@ use std::fmt;
 use super::link::ignored_banner;
 use super::wire::timed_out;
 use super::{Instruction, seconds};
-use crate::protocol::{Complaint, Error, Expected, Method, Note, Prompt, Protocol};
+use crate::protocol::{Complaint, Error, Expected, Method, Note, Prompt};
 
 impl Method {
     pub const fn description(self) -> &'static str {
@@ -37,15 +37,8 @@ impl Method {
 
 impl From<&Prompt> for Instruction {
     fn from(prompt: &Prompt) -> Self {
-        let start = |protocol: &Protocol, what| {
-            let protocol = match protocol {
-                Protocol::Xmodem => "XMODEM",
-                Protocol::Ymodem => "YMODEM",
-                Protocol::Zmodem => "ZMODEM",
-                Protocol::Kermit => "Kermit",
-            };
-            Self::say(format!("Start the {protocol} {what} on the machine."))
-        };
+        let start =
+            |protocol, what| Self::say(format!("Start the {protocol} {what} on the machine."));
         match prompt {
             Prompt::StartSend(protocol) => start(protocol, "send"),
             Prompt::StartReceive(protocol) => start(protocol, "receive"),

@@ -1,5 +1,4 @@
 use std::collections::BTreeMap;
-use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
@@ -120,24 +119,17 @@ pub enum Page {
     Deserialize,
     serde::Serialize,
     clap::ValueEnum,
+    strum::Display,
     strum::VariantArray,
 )]
+#[strum(serialize_all = "UPPERCASE")]
 #[value(rename_all = "lower")]
 pub enum Newline {
     Cr,
     Lf,
     #[default]
+    #[strum(serialize = "CR LF")]
     CrLf,
-}
-
-impl fmt::Display for Newline {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Cr => "CR",
-            Self::Lf => "LF",
-            Self::CrLf => "CR LF",
-        })
-    }
 }
 
 impl Newline {

@@ -26,11 +26,13 @@ pub enum Prompt {
 }
 
 /// A protocol that needs a program at the other end.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
+#[strum(serialize_all = "UPPERCASE")]
 pub enum Protocol {
     Xmodem,
     Ymodem,
     Zmodem,
+    #[strum(serialize = "Kermit")]
     Kermit,
 }
 

@@ -3,12 +3,13 @@
 use std::fmt;
 use std::str::FromStr;
 
-use strum::VariantArray;
+use strum::{Display, IntoStaticStr, VariantArray};
 
 use crate::charset::{UnknownName, same_name};
 
 /// Whose rules received control codes follow, and whose codes the special keys send.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, VariantArray)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 pub enum Terminal {
     /// Forgiving rules, for a machine that expects no terminal in particular.
     #[default]
@@ -16,21 +17,12 @@ pub enum Terminal {
     Vt100,
     AnsiBbs,
     Vt52,
+    #[strum(serialize = "adm-3a")]
     Adm3a,
 }
 
 impl Terminal {
     pub const ALL: [Self; Self::VARIANTS.len()] = *Self::VARIANTS.first_chunk().unwrap();
-
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::Teletype => "teletype",
-            Self::Vt100 => "vt100",
-            Self::AnsiBbs => "ansi-bbs",
-            Self::Vt52 => "vt52",
-            Self::Adm3a => "adm-3a",
-        }
-    }
 
     /// What a Unix host's `TERM` calls it.
     pub const fn terminfo_name(self) -> &'static str {
@@ -44,17 +36,11 @@ impl Terminal {
     }
 }
 
-impl fmt::Display for Terminal {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
 impl FromStr for Terminal {
     type Err = UnknownName;
 
     fn from_str(text: &str) -> Result<Self, UnknownName> {
-        let known = Self::ALL.into_iter().find(|terminal| same_name(terminal.name(), text));
+        let known = Self::ALL.into_iter().find(|terminal| same_name(terminal.into(), text));
         known.ok_or_else(|| UnknownName::new("terminal", text, Self::ALL))
     }
 }
