@@ -161,7 +161,7 @@ impl Target for Tvc {
             .map(|(request, command)| format!("PRINT#6:\"{request}\":{command}"));
         Prompt::Serve {
             line: self.0.line_to_type("OPEN#6:OUTPUT:PRINT#6:\"\""),
-            may_be_attached: self.0.why_not_resident().is_none(),
+            may_be_attached: false,
             commands,
         }
     }
