@@ -188,6 +188,8 @@ mod tests {
             let command = command_for(code);
             assert!(command.len() - code.len() <= 90 && !command.contains(&0));
         }
+        // Each further page would add 0.13 s to the start.
+        assert_eq!(pages(&Image::of(&boot), true).len(), 8);
         // SEI
         assert_eq!(faster[CLOSING], 0x78);
         Image::assert_fits(&boot);

@@ -128,17 +128,16 @@ pinged: pha             ; 0 leaves the screen on; 1 and 2 turn it off, and choos
 .ifndef PLUS4
         jsr set_rate
 .endif
-        jmp friend
+hold:   jmp friend
 
 request:
-        lda op
-        and #REMOVE
+        lda #REMOVE
+        bit op          ; also puts PARTIAL into V
         beq :+
         lsr stays
-:       lda op
-        and #PARTIAL
-        beq :+
-        ora reason      ; so that a PC that comes later knows
+:       bvc :+
+        lda #PARTIAL    ; so that a PC that comes later knows
+        ora reason
         sta reason
         ldx #<NEW
         lda #>NEW
@@ -147,9 +146,8 @@ request:
         jsr serve
         jsr put_crc
         bit op
-        bpl :+
-        jmp friend
-:       jmp leave
+        bmi hold
+        jmp leave
 
 serve:  lda op
         and #CODE
