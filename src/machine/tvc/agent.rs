@@ -47,18 +47,26 @@ impl TvcAgent {
         });
         let frames = Frames { wire: cx.wire.clone(), wakes: state.wakes };
         let blocks = Blocks::new(&cx.wire, frames);
-        Self { cx: cx.clone(), boot, blocks, state, is_new, has_overlay: is_new }
+        Self { cx: cx.clone(), boot, blocks, state, is_new, has_overlay: false }
     }
 
-    /// Sends the overlay, unless it is still there.
+    /// Sends the overlay, unless it is still there, and has it make its table.
     async fn load_overlay(&mut self) -> Result<()> {
+        if self.has_overlay {
+            return Ok(());
+        }
         let (at, code) = (image::OVERLAY.start, image::overlay());
-        if !self.has_overlay {
+        if !self.is_new {
             self.blocks.send(Frame::over(Operation::Check, at, code.len())).await?;
             if !self.blocks.confirm(code).await? {
                 self.blocks.poke(at, code).await?;
             }
         }
+        let tabulate = async |blocks: &mut Blocks<Frames>, at, _| {
+            blocks.send(Frame::over(Operation::Tabulate, at, 0)).await?;
+            blocks.confirm(&[]).await
+        };
+        self.blocks.in_blocks(image::TABLE.into(), 1, None, tabulate).await?;
         self.has_overlay = true;
         Ok(())
     }
@@ -200,6 +208,7 @@ impl Patch for TvcAgent {
 
     async fn holds(&mut self, at: u16, bytes: &[u8], _: bool) -> Result<bool> {
         let timeout = ANSWER_TIMEOUT + WORK * bytes.len() as u32;
-        self.blocks.holds(at, bytes, timeout, |_| Operation::Check).await
+        self.load_overlay().await?;
+        self.blocks.holds(at, bytes, timeout, |_| Operation::Digest).await
     }
 }

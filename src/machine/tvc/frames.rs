@@ -19,6 +19,10 @@ pub enum Operation {
     Unpack,
     /// Fills the range from this address. It is in the overlay.
     Move(u16),
+    /// The same as `Check` in half the time. It is in the overlay.
+    Digest,
+    /// Makes the CRC's table, which `Unpack` and `Digest` need. It is in the overlay.
+    Tabulate,
 }
 
 /// What the agent says of itself.
@@ -43,6 +47,8 @@ fn encode(frame: Frame<'_, Operation>) -> Vec<u8> {
         Operation::Quit => (image::QUIT, 0),
         Operation::Unpack => (image::UNPACK, 0),
         Operation::Move(from) => (image::MOVE, from),
+        Operation::Digest => (image::DIGEST, 0),
+        Operation::Tabulate => (image::TABULATE, 0),
     };
     // The value for the paging port.
     let pages = if frame.at.space == Space::Video { 0x50 } else { 0x70 };

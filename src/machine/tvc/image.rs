@@ -12,7 +12,7 @@ const FIRST_9600: &[u8] = include_bytes!("z80/first-9600.bin");
 const FIRST_19200: &[u8] = include_bytes!("z80/first-19200.bin");
 
 /// The file begins with a table of this many words, and goes on with the memory from the first.
-const WORDS: usize = 18;
+const WORDS: usize = 21;
 
 const fn word(index: usize) -> u16 {
     u16::from_le_bytes([FILE[2 * index], FILE[2 * index + 1]])
@@ -35,6 +35,10 @@ pub const MOVE: u16 = word(15);
 /// The endings while the program is not whole, and once it is.
 pub const ABANDON: u16 = word(16);
 pub const LOADED: u16 = word(17);
+pub const DIGEST: u16 = word(18);
+pub const TABULATE: u16 = word(19);
+/// Where the overlay keeps the CRC's table of two pages.
+pub const TABLE: u16 = word(20);
 
 fn offset(address: u16) -> usize {
     2 * WORDS + usize::from(address - CORE[0].start)
@@ -94,6 +98,6 @@ mod tests {
     fn the_agent_lies_where_the_table_says() {
         let [a, b] = CORE.map(|piece| (span(piece.start, piece.len()), Use::Stays));
         let arrival = span(ARRIVAL, upload(FAST_RATES[1], [0; 3]).len());
-        assert_fits(REGIONS, &[a, b, (arrival, Use::Scratch)]);
+        assert_fits(REGIONS, &[a, b, (arrival, Use::Scratch), (span(TABLE, 512), Use::Scratch)]);
     }
 }

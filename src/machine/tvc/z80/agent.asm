@@ -6,10 +6,11 @@
 
         include "tvc.inc"
 
-        org CORE_A-2*18         ; the words of the table
+        org CORE_A-2*21         ; the words of the table
 table:  dw CORE_A, core_a_end, CORE_B, core_b_end, AGENT, overlay, overlay_end
         dw state, ending, divisor
         dw read, write, check, quit, unpack, move, abandon, loaded
+        dw digest, tabulate, TABLE
 
         include "hooks.asm"
         include "core.asm"
@@ -48,6 +49,9 @@ table:  dw CORE_A, core_a_end, CORE_B, core_b_end, AGENT, overlay, overlay_end
 
         if overlay_end+core_a_end-CORE_A+core_b_end-CORE_B+1 != AGENT_END
         .error AGENT_END is wrong
+        endif
+        if overlay_end > TABLE
+        .error the overlay is too long
         endif
         if (core_a_end > CORE_A+256) or (variables_end > CORE_B+256)
         .error the core is too long

@@ -77,7 +77,43 @@ fits:   dec hl                  ; ends the block unless HL bytes fit, and HL is 
         pop hl
         ret c
 full:   exx
-        jp check
+
+; As the core's `check`, in half the time.
+digest: call at_limit
+        jp z,reply
+ahead:  call next
+        ld a,(limit)
+        cp e
+        jr nz,ahead
+        jr digest
+
+next:   ld a,(de)               ; adds the byte at DE to the CRC, by the table
+        inc de
+        xor h
+        ld (row_h),a
+        ld (row_l),a
+        ld a,(TABLE)
+row_h   equ $-2
+        xor l
+        ld h,a
+        ld a,(TABLE+256)
+row_l   equ $-2
+        ld l,a
+        ret
+
+tabulate:                       ; must come before `unpack` and `digest`; DE is TABLE
+        ld hl,0
+        ld a,e
+        call sum
+        ex de,hl
+        ld (hl),d
+        inc h
+        ld (hl),e
+        dec h
+        ex de,hl
+        inc e
+        jr nz,tabulate
+        jp confirm
 
 number: ld hl,1                 ; while a 1 bit comes, the bit after it is added on the right
 digit:  sla c
@@ -103,9 +139,7 @@ behind: in a,(c)
         exx
         cp e
         jr z,level
-        ld a,(de)
-        inc de
-        call sum
+        call next
         jr behind
 level:  call get
         exx
