@@ -56,7 +56,7 @@ next:   dec de
         rlca
         ld b,a
         ld a,l
-        cp low AGENT_END
+        add a,low (-AGENT_END)  ; CP would need a byte that cannot be typed
         jr nz,byte
         ld a,h
         cp high AGENT_END
