@@ -1,4 +1,5 @@
-; What only a load needs: unpacking, moving, and the ways into BASIC afterwards.
+; What only a load needs: unpacking, moving, and the ways into BASIC afterwards. It must not
+; change itself, since the PC tells by its CRC whether it is still there.
 
 PIECE   equ 32                  ; the most that is copied without a look at the port
 back    equ argument            ; the last copy's distance - 1
@@ -90,15 +91,16 @@ ahead:  call next
 next:   ld a,(de)               ; adds the byte at DE to the CRC, by the table
         inc de
         xor h
-        ld (row_h),a
-        ld (row_l),a
-        ld a,(TABLE)
-row_h   equ $-2
+        push bc
+        ld c,a
+        ld b,high TABLE
+        ld a,(bc)
         xor l
         ld h,a
-        ld a,(TABLE+256)
-row_l   equ $-2
+        inc b
+        ld a,(bc)
         ld l,a
+        pop bc
         ret
 
 tabulate:                       ; must come before `unpack` and `digest`; DE is TABLE
