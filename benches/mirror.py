@@ -1,3 +1,4 @@
+#!/usr/bin/env python3
 """Times a key on the PC until the terminal shows it on the mirrored screen of a Commodore in VICE."""
 
 import os

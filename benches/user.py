@@ -11,8 +11,8 @@ from pathlib import Path
 from emulators import Machine
 from harness import VONAL, now
 
-# vonal puts an empty line before the line that the user is to type.
-LINE_TO_TYPE = re.compile(rb"\r\n\r\n(.+?)\r\n")
+# The line for a machine that has just been switched on may come before this one.
+LINE_TO_TYPE = re.compile(rb"RETURN:\r\n\r\n(.+?)\r\n")
 
 
 class Command:
