@@ -12,7 +12,7 @@ from emulators import Machine
 from harness import VONAL, now
 
 # The line for a machine that has just been switched on may come before this one.
-LINE_TO_TYPE = re.compile(rb"RETURN:\r\n\r\n(.+?)\r\n")
+LINE_TO_TYPE = re.compile(rb"(?:RETURN|already):\r\n\r\n(.+?)\r\n")
 
 
 class Command:

@@ -73,7 +73,8 @@ impl FromStr for Palette {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let numbers: Option<Vec<u8>> = text.split(',').map(|n| parse_number(n.trim())).collect();
+        let numbers: Option<Vec<u8>> =
+            text.split(',').map(|n| parse_number::<u8>(n.trim())).collect();
         let palette = numbers.filter(|numbers| matches!(numbers.len(), 2 | 4)).map(Self);
         palette.ok_or("give two or four numbers up to 255, as for SET PALETTE, such as 0,85")
     }
