@@ -43,13 +43,13 @@ on_tick:
         push de
         push hl
         call card
-        ld b,OVERRUN+FRAMING
+        ld de,256*(OVERRUN+FRAMING)+0FFh        ; D has the errors that count, and E the bits
         ld a,(CLOCK_TAKEN)
         or a
         jr z,look
-        ld b,OVERRUN            ; at SOUND's rate even the PC's zeros have no stop bit
+        ld de,OVERRUN*256+0C0h  ; at SOUND's rate the PC's stop bits fall anywhere in a frame
 look:   in a,(c)
-        and b
+        and d
         ld b,a
         and OVERRUN
         jr z,silent
@@ -57,6 +57,9 @@ look:   in a,(c)
         in l,(c)
         inc c
         call rest
+        ld a,l
+        and e
+        ld l,a
         ld a,b
         xor OVERRUN
         or l

@@ -5,7 +5,7 @@ CORE_A          equ 0C05h
 CORE_B          equ 0D26h
 ; All of the agent arrives in the part of the CPU's stack that BASIC is not using. Its overlay stays there.
 AGENT           equ 1120h
-AGENT_END       equ AGENT+866
+AGENT_END       equ AGENT+871
 TABLE           equ 1300h       ; two pages for the CRC, over what has been copied to the core
 
 ; The chat program never runs together with the agent, so it takes the same place.
